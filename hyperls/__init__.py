@@ -1,0 +1,1 @@
+"""hyperls proves identities for sums, integrals and q-series."""

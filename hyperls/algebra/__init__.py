@@ -1,0 +1,1 @@
+"""Rational functions, linear systems and operators over FLINT. No text."""

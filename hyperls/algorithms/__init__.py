@@ -1,0 +1,1 @@
+"""Searches that return certificates. They prove nothing by themselves."""

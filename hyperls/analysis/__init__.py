@@ -1,0 +1,1 @@
+"""From a document to independent jobs, and through worker processes to results."""

@@ -1,0 +1,1 @@
+"""Hovers, actions and the other editor features, as plain records."""

@@ -1,0 +1,26 @@
+"""Why a computation stops short of an answer. Each kind maps to one status."""
+
+
+class Obstacle(Exception):
+    """A reason to show the user, and the subformula (a tree) that it is about, if any."""
+
+    def __init__(self, message: str, culprit: object = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.culprit = culprit
+
+
+class Unsupported(Obstacle):
+    """Beyond the methods at hand: `unproved` or `unsolved`."""
+
+
+class Undefined(Obstacle):
+    """Certain to have no value, through a pole or divergence: `undefined`."""
+
+
+class BadInput(Obstacle):
+    """Wrong arguments: `error`."""
+
+
+class TooLarge(BadInput):
+    """Past a limit of size: `error`."""

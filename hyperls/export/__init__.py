@@ -1,0 +1,1 @@
+"""A checked document as LaTeX or HTML."""

@@ -1,0 +1,1 @@
+"""Checks certificates, boundary terms, initial values and convergence."""

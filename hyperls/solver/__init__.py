@@ -1,0 +1,1 @@
+"""Answers one statement: picks the searches and proofs, and words the outcome."""

@@ -1,0 +1,1 @@
+"""Normal forms of formulas: hypergeometric terms and their combinations."""

@@ -1,0 +1,109 @@
+"""Rational functions kept as products of irreducible polynomials."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+
+from hyperls.algebra.polynomials import Poly
+from hyperls.algebra.ratfun import RatFun, product
+
+_LARGE = 30  # terms; past this, factoring costs more than the cancellations that it finds
+
+
+@dataclass(frozen=True)
+class Factored:
+    """unit * prod factor^exponent. Factors are primitive, with a positive leading coefficient.
+
+    Algebraic symbols count as indeterminates here: x^2 - 5 does not split over sqrt(5).
+    """
+
+    unit: Fraction = Fraction(1)
+    factors: Mapping[RatFun, int] = field(default_factory=dict)
+
+    def __hash__(self) -> int:
+        return hash((self.unit, frozenset(self.factors.items())))
+
+    def __mul__(self, other: "Factored") -> "Factored":
+        return multiply((self, other))
+
+    def __truediv__(self, other: "Factored") -> "Factored":
+        return multiply((self, other**-1))
+
+    def __pow__(self, exponent: int) -> "Factored":
+        powers = {f: e * exponent for f, e in self.factors.items() if exponent}
+        return Factored(self.unit**exponent, powers)
+
+    def sorted(self) -> list[tuple[RatFun, int]]:
+        return sorted(self.factors.items(), key=lambda item: (item[0].size, item[0].key))
+
+    def above(self) -> "Factored":
+        powers = {f: e for f, e in self.factors.items() if e > 0}
+        return Factored(Fraction(self.unit.numerator), powers)
+
+    def below(self) -> "Factored":
+        powers = {f: -e for f, e in self.factors.items() if e < 0}
+        return Factored(Fraction(self.unit.denominator), powers)
+
+    def part_in(self, *symbols: str) -> "Factored":
+        """The factors that hold one of the symbols."""
+        wanted = set(symbols)
+        return Factored(factors={f: e for f, e in self.factors.items() if f.symbols & wanted})
+
+    @property
+    def symbols(self) -> set[str]:
+        return set().union(*(f.symbols for f in self.factors))
+
+    def mapped(self, image: Callable[[RatFun], RatFun]) -> "Factored":
+        """The image under a ring homomorphism, such as a shift."""
+        parts = [factor(image(f)) ** e for f, e in self.factors.items()]
+        return multiply([Factored(self.unit), *parts])
+
+    def expand(self) -> RatFun:
+        above = product(f**e for f, e in self.factors.items() if e > 0)
+        below = product(f**-e for f, e in self.factors.items() if e < 0)
+        return above * self.unit / below
+
+
+def multiply(parts: Iterable[Factored]) -> Factored:
+    unit = Fraction(1)
+    powers: dict[RatFun, int] = {}
+    for part in parts:
+        unit *= part.unit
+        for polynomial, exponent in part.factors.items():
+            powers[polynomial] = powers.get(polynomial, 0) + exponent
+    return Factored(unit, {f: e for f, e in powers.items() if e and unit})
+
+
+def common_denominator(parts: Iterable[Factored]) -> Factored:
+    powers: dict[RatFun, int] = {}
+    for part in parts:
+        for polynomial, exponent in part.factors.items():
+            if -exponent > powers.get(polynomial, 0):
+                powers[polynomial] = -exponent
+    return Factored(factors=powers)
+
+
+@lru_cache(maxsize=20_000)
+def factor(function: RatFun) -> Factored:
+    return _factor_polynomial(function.num) / _factor_polynomial(function.den)
+
+
+def factor_lazily(function: RatFun) -> Factored:
+    """Like `factor`, but a large numerator stays in one piece."""
+    if len(function.num) <= _LARGE:
+        return factor(function)
+    return Factored(factors={function.numerator: 1}) / factor(function.denominator)
+
+
+def _factor_polynomial(poly: Poly) -> Factored:
+    if poly.is_constant():
+        return Factored(Fraction(int(poly.leading_coefficient())))
+    one = poly.context().constant(1)
+    content, parts = poly.factor()
+    unit, powers = int(content), {}
+    for part, exponent in parts:
+        if part.leading_coefficient() < 0:
+            part, unit = -part, unit * (-1) ** int(exponent)
+        powers[RatFun(part, one)] = int(exponent)
+    return Factored(Fraction(unit), powers)

@@ -1,0 +1,162 @@
+"""Linear relations between vectors of polynomials or rational functions."""
+
+import random
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from flint import fmpz_poly, nmod_mat
+
+from hyperls.algebra.polynomials import Poly, used_symbols
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, algebraic_symbols, common_context
+
+Key = TypeVar("Key", bound=Hashable)
+Element = Any  # fmpz_mpoly or fmpz_poly, which share no base class
+
+_PRIME = 2**61 - 1
+
+
+def polynomial_nullspace(rows: Sequence[Sequence[Poly]], width: int) -> list[list[Poly]]:
+    """A basis of primitive vectors x with rows*x = 0; the i-th ends at the i-th free column.
+
+    There must be a row. A rank modulo a prime, which can only be too small, settles most
+    systems without a solution, and picks the rows to eliminate.
+    """
+    needed = _independent_rows(rows)
+    if len(needed) == width:
+        return []
+    context = rows[0][0].context()
+    symbols = set().union(*(used_symbols(entry) for row in rows for entry in row))
+    if len(symbols) != 1:
+        return _checked_kernel(rows, needed, width, context.constant(1))
+    # Dense polynomials divide and take gcds much faster.
+    sample = next(entry for row in rows for entry in row if not entry.is_constant())
+    index = next(i for i, degree in enumerate(sample.degrees()) if degree > 0)
+
+    def dense(poly: Poly) -> fmpz_poly:
+        values = {int(monomial[index]): c for monomial, c in poly.terms()}
+        return fmpz_poly([values.get(i, 0) for i in range(max(values, default=0) + 1)])
+
+    def sparse(poly: fmpz_poly) -> Poly:
+        before, after = (0,) * index, (0,) * (context.nvars() - index - 1)
+        return context.from_dict({(*before, i, *after): c for i, c in enumerate(poly.coeffs())})
+
+    matrix = [[dense(entry) for entry in row] for row in rows]
+    return [list(map(sparse, x)) for x in _checked_kernel(matrix, needed, width, fmpz_poly([1]))]
+
+
+def nullspace(rows: Sequence[Sequence[RatFun]], width: int) -> list[list[RatFun]]:
+    """A basis of the vectors x with rows*x = 0; the i-th ends at the i-th free column."""
+    entries = [entry for row in rows for entry in row]
+    if not entries or any(map(algebraic_symbols, entries)):
+        return _field_kernel([list(row) for row in rows], width)
+    context = common_context(entries)
+    cleared = [clear_denominators([entry.lifted(context) for entry in row]) for row in rows]
+    return [list(map(RatFun.quotient, x)) for x in polynomial_nullspace(cleared, width)]
+
+
+def least_relation(vectors: Iterable[Mapping[Key, RatFun]]) -> list[RatFun] | None:
+    """c_0..c_r with sum c_j*v_j = 0 and c_r != 0, for the least r. Reads no vector past v_r."""
+    seen: list[Mapping[Key, RatFun]] = []
+    for vector in vectors:
+        seen.append(vector)
+        keys = dict.fromkeys(key for earlier in seen for key in earlier)
+        basis = nullspace([[v.get(key, ZERO) for v in seen] for key in keys], len(seen))
+        if basis:
+            return basis[0]
+    return None
+
+
+def clear_denominators(row: Sequence[RatFun]) -> list[Poly]:
+    """The row times the lcm of its denominators. Its entries share a context."""
+    multiple = row[0].den
+    for entry in row[1:]:
+        multiple *= entry.den / entry.den.gcd(multiple)
+    return [entry.num * (multiple / entry.den) for entry in row]
+
+
+def content(entries: Iterable[Element]) -> Element:
+    """The gcd of the entries, of which one is not zero."""
+    first, *others = sorted((entry for entry in entries if not entry.is_zero()), key=len)
+    common = first.gcd(first)
+    for entry in others:
+        if common.is_one():
+            break
+        common = common.gcd(entry)
+    return common
+
+
+def primitive(entries: Sequence[Element]) -> list[Element]:
+    if all(entry.is_zero() for entry in entries):
+        return list(entries)
+    common = content(entries)
+    return list(entries) if common.is_one() else [entry / common for entry in entries]
+
+
+def _independent_rows(rows: Sequence[Sequence[Poly]]) -> list[int]:
+    chance = random.Random(len(rows))
+    point = [chance.randrange(2**10, 2**20) for _ in rows[0][0].context().names()]
+    order = sorted(range(len(rows)), key=lambda i: sum(map(len, rows[i])))
+    columns = [[int(rows[i][j](*point) % _PRIME) for i in order] for j in range(len(rows[0]))]
+    echelon, rank = nmod_mat(columns, _PRIME).rref()
+    pivots = [next(i for i, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]
+    return [order[i] for i in pivots]
+
+
+def _checked_kernel(
+    rows: Sequence[Sequence[Element]], needed: list[int], width: int, one: Element
+) -> list[list[Element]]:
+    basis = _kernel([rows[i] for i in needed], width, one)
+    others = [row for i, row in enumerate(rows) if i not in needed]
+    if all(_dot(row, x, one).is_zero() for row in others for x in basis):
+        return basis
+    return _kernel(rows, width, one)
+
+
+def _dot(row: Sequence[Element], vector: Sequence[Element], one: Element) -> Element:
+    return sum((a * b for a, b in zip(row, vector, strict=True)), one * 0)
+
+
+def _kernel(rows: Sequence[Sequence[Element]], width: int, one: Element) -> list[list[Element]]:
+    """Fraction-free elimination that keeps every row primitive, then back substitution."""
+    pending = [primitive(row) for row in rows]
+    pivots: dict[int, list[Element]] = {}
+    for column in range(width):
+        candidates = [row for row in pending if not row[column].is_zero()]
+        if not candidates:
+            continue
+        pivot = pivots[column] = min(candidates, key=lambda row: sum(map(len, row)))
+        pending = [row for row in pending if row[column].is_zero()]
+        for row in candidates:
+            if row is not pivot:
+                keep, remove = primitive([pivot[column], row[column]])
+                pairs = zip(row, pivot, strict=True)
+                pending.append(primitive([keep * a - remove * b for a, b in pairs]))
+    basis = []
+    for free in (column for column in range(width) if column not in pivots):
+        vector = [one * int(column == free) for column in range(width)]
+        for column in sorted((c for c in pivots if c < free), reverse=True):
+            scale, value = primitive([pivots[column][column], -_dot(pivots[column], vector, one)])
+            vector = [entry * scale for entry in vector]
+            vector[column] = value
+        basis.append(vector)
+    return basis
+
+
+def _field_kernel(pending: list[list[RatFun]], width: int) -> list[list[RatFun]]:
+    pivots: dict[int, list[RatFun]] = {}
+    for column in range(width):
+        candidates = [i for i, row in enumerate(pending) if row[column]]
+        if not candidates:
+            continue
+        chosen = pending.pop(min(candidates, key=lambda i: pending[i][column].size))
+        scale = chosen[column].inverse()
+        pivot = [entry * scale for entry in chosen]
+        for row in [*pending, *pivots.values()]:
+            if row[column]:
+                row[:] = [a - row[column] * b for a, b in zip(row, pivot, strict=True)]
+        pivots[column] = pivot
+    return [
+        [-pivots[c][free] if c in pivots else ONE if c == free else ZERO for c in range(width)]
+        for free in range(width)
+        if free not in pivots
+    ]

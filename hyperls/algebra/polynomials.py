@@ -1,0 +1,83 @@
+"""FLINT polynomials in named symbols, with contexts chosen on demand."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import TypeAlias
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+
+Poly: TypeAlias = fmpz_mpoly
+Context: TypeAlias = fmpz_mpoly_ctx
+
+_PLACEHOLDER = "~"  # FLINT wants at least one variable
+
+
+def context_for(symbols: Iterable[str]) -> Context:
+    """Symbols are sorted, so a polynomial has the same leading term in every context."""
+    return _context(tuple(sorted(set(symbols))))
+
+
+@cache
+def _context(symbols: tuple[str, ...]) -> Context:
+    ascii_names = [name.encode("unicode_escape").decode() for name in symbols]
+    return fmpz_mpoly_ctx.get(tuple(ascii_names) or (_PLACEHOLDER,), "lex")
+
+
+@cache
+def symbols_of(context: Context) -> tuple[str, ...]:
+    names = context.names()
+    return tuple(name.encode().decode("unicode_escape") for name in names if name != _PLACEHOLDER)
+
+
+@cache
+def joint_context(first: Context, second: Context) -> Context:
+    return context_for(symbols_of(first) + symbols_of(second))
+
+
+def lift(poly: Poly, context: Context) -> Poly:
+    """The same polynomial in a context that has all the symbols it uses."""
+    if poly.context() is context:
+        return poly
+    if poly.is_constant():
+        return context.constant(poly.leading_coefficient())
+    return poly.project_to_context(context)
+
+
+def generator(context: Context, symbol: str) -> Poly:
+    return context.gen(symbols_of(context).index(symbol))
+
+
+def used_symbols(poly: Poly) -> set[str]:
+    pairs = zip(symbols_of(poly.context()), poly.degrees(), strict=False)
+    return {symbol for symbol, degree in pairs if degree > 0}
+
+
+def degree(poly: Poly, symbol: str) -> int:
+    """The degree in one symbol; -1 for the zero polynomial."""
+    symbols = symbols_of(poly.context())
+    if symbol in symbols:
+        return int(poly.degrees()[symbols.index(symbol)])
+    return -1 if poly.is_zero() else 0
+
+
+def coefficients(poly: Poly, symbol: str) -> list[Poly]:
+    """The coefficients of 1, symbol, symbol^2, ...; none for the zero polynomial."""
+    top = degree(poly, symbol)
+    if top <= 0:
+        return [poly] * (top + 1)
+    unknown = generator(poly.context(), symbol)
+
+    def split(part: Poly, count: int) -> list[Poly]:
+        if count == 1 or part.is_zero():
+            return [part] * count
+        high, low = divmod(part, unknown ** (count // 2))
+        return split(low, count // 2) + split(high, count - count // 2)
+
+    return split(poly, top + 1)
+
+
+def from_coefficients(parts: list[Poly], unknown: Poly) -> Poly:
+    total = unknown * 0
+    for exponent, part in enumerate(parts):
+        total += part * unknown**exponent
+    return total

@@ -1,0 +1,362 @@
+"""Rational functions over the rationals, or over a tower of algebraic extensions.
+
+A value is kept in lowest terms. A symbol declared by `adjoin` is reduced by its minimal
+polynomial and never stays in a denominator, so equal values have equal representations.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import TypeAlias
+
+from flint import fmpz
+
+from hyperls.algebra import polynomials
+from hyperls.algebra.polynomials import Context, Poly, context_for, lift, symbols_of
+from hyperls.errors import TooLarge, Unsupported
+
+Scalar: TypeAlias = "RatFun | int | Fraction"
+
+MAX_POWER_BITS = 10**8
+MAX_DEGREE = 10**5
+
+_MINIMAL_POLYNOMIALS: dict[str, tuple["RatFun", ...]] = {}
+_NUMBERS = context_for(())
+
+
+class RatFun:
+    __slots__ = ("_key", "den", "num")
+
+    def __init__(self, num: Poly, den: Poly) -> None:
+        """Trusts that the fraction is in normal form; `quotient` brings it there."""
+        self.num = num
+        self.den = den
+        self._key: str | None = None
+
+    @staticmethod
+    def of(value: Scalar) -> "RatFun":
+        if isinstance(value, RatFun):
+            return value
+        return RatFun(_NUMBERS.constant(value.numerator), _NUMBERS.constant(value.denominator))
+
+    @staticmethod
+    def symbol(name: str) -> "RatFun":
+        context = context_for([name])
+        return RatFun(context.gen(0), context.constant(1))
+
+    @staticmethod
+    def quotient(num: Poly, den: Poly | None = None) -> "RatFun":
+        """num/den, for polynomials of one context."""
+        if den is None:
+            den = num.context().constant(1)
+        elif den.is_zero():
+            raise ZeroDivisionError
+        elif not den.is_one():
+            common = num.gcd(den)
+            if den.leading_coefficient() < 0:
+                common = -common
+            num, den = num / common, den / common
+        return _reduced(RatFun(num, den))
+
+    # Inspection
+
+    @property
+    def key(self) -> str:
+        """A text that identifies the value, for hashing and for a stable order."""
+        if self._key is None:
+            self._key = str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
+        return self._key
+
+    @property
+    def symbols(self) -> set[str]:
+        return polynomials.used_symbols(self.num) | polynomials.used_symbols(self.den)
+
+    @property
+    def numerator(self) -> "RatFun":
+        return RatFun(self.num, self.num.context().constant(1))
+
+    @property
+    def denominator(self) -> "RatFun":
+        return RatFun(self.den, self.num.context().constant(1))
+
+    @property
+    def size(self) -> int:
+        return len(self.num) + len(self.den)
+
+    def as_fraction(self) -> Fraction | None:
+        if not (self.num.is_constant() and self.den.is_constant()):
+            return None
+        return Fraction(int(self.num.leading_coefficient()), int(self.den.leading_coefficient()))
+
+    def as_integer(self) -> int | None:
+        if self.num.is_constant() and self.den.is_one():
+            return int(self.num.leading_coefficient())
+        return None
+
+    def degree(self, symbol: str) -> int:
+        """Degree of the numerator less that of the denominator; -1 for 0."""
+        return polynomials.degree(self.num, symbol) - polynomials.degree(self.den, symbol)
+
+    def coefficients(self, symbol: str) -> list["RatFun"]:
+        """Of 1, symbol, symbol^2, ..., where the denominator is free of the symbol."""
+        if polynomials.degree(self.den, symbol):
+            raise ValueError(f"{self} is no polynomial in {symbol}")
+        parts = polynomials.coefficients(self.num, symbol)
+        return [RatFun.quotient(part, self.den) for part in parts]
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, RatFun | int | Fraction):
+            return NotImplemented
+        a, b, c, d = self._with(other)
+        return a == c and b == d
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return self.key
+
+    # Arithmetic
+
+    def lifted(self, context: Context) -> "RatFun":
+        return RatFun(lift(self.num, context), lift(self.den, context))
+
+    def _with(self, other: Scalar) -> tuple[Poly, Poly, Poly, Poly]:
+        mine = self.num.context()
+        if not isinstance(other, RatFun):
+            num, den = mine.constant(other.numerator), mine.constant(other.denominator)
+            return self.num, self.den, num, den
+        theirs = other.num.context()
+        if mine is theirs:
+            return self.num, self.den, other.num, other.den
+        joint = polynomials.joint_context(mine, theirs)
+        return (
+            lift(self.num, joint),
+            lift(self.den, joint),
+            lift(other.num, joint),
+            lift(other.den, joint),
+        )
+
+    def __neg__(self) -> "RatFun":
+        return RatFun(-self.num, self.den)
+
+    def __add__(self, other: Scalar) -> "RatFun":
+        a, b, c, d = self._with(other)
+        if b.is_one() or d.is_one():
+            return RatFun(a * d + c * b, b * d)
+        shared = b.gcd(d)
+        b, d = b / shared, d / shared
+        total = a * d + c * b
+        if total.is_zero():
+            return ZERO
+        common = total.gcd(shared)
+        return RatFun(total / common, b * d * (shared / common))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Scalar) -> "RatFun":
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> "RatFun":
+        return -self + other
+
+    def __mul__(self, other: Scalar) -> "RatFun":
+        a, b, c, d = self._with(other)
+        if not d.is_one():
+            common = a.gcd(d)
+            a, d = a / common, d / common
+        if not b.is_one():
+            common = c.gcd(b)
+            c, b = c / common, b / common
+        return _reduced(RatFun(a * c, b * d))
+
+    __rmul__ = __mul__
+
+    def inverse(self) -> "RatFun":
+        if not self:
+            raise ZeroDivisionError
+        sign = -1 if self.num.leading_coefficient() < 0 else 1
+        return _reduced(RatFun(sign * self.den, sign * self.num))
+
+    def __truediv__(self, other: Scalar) -> "RatFun":
+        return self * RatFun.of(other).inverse()
+
+    def __rtruediv__(self, other: Scalar) -> "RatFun":
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> "RatFun":
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if exponent > 200:
+            _check_power(self, exponent)
+        if exponent > 3 and algebraic_symbols(self):
+            half = self ** (exponent // 2)
+            return half * half * self ** (exponent % 2)
+        return _reduced(RatFun(self.num**exponent, self.den**exponent))
+
+    def subs(self, values: Mapping[str, Scalar]) -> "RatFun":
+        """Substitute all at once. Raises ZeroDivisionError at a pole."""
+        present = self.symbols
+        images = {name: RatFun.of(value) for name, value in values.items() if name in present}
+        if not images:
+            return self
+        target = context_for(
+            (present - set(images)).union(*(image.symbols for image in images.values()))
+        )
+        images = {name: image.lifted(target) for name, image in images.items()}
+        num, num_scale = _composed(self.num, images, target)
+        den, den_scale = _composed(self.den, images, target)
+        return RatFun.quotient(num * den_scale, den * num_scale)
+
+    def partial(self, symbol: str) -> "RatFun":
+        """The derivative, all other symbols held fixed."""
+        if symbol not in self.symbols:
+            return ZERO
+        index = symbols_of(self.num.context()).index(symbol)
+        top = self.num.derivative(index) * self.den - self.num * self.den.derivative(index)
+        return RatFun.quotient(top, self.den**2)
+
+    def derivative(self, symbol: str) -> "RatFun":
+        """The derivative, with the chain rule through algebraic symbols."""
+        total = self.partial(symbol)
+        for name in algebraic_symbols(self):
+            root, minimal = RatFun.symbol(name), _MINIMAL_POLYNOMIALS[name]
+            drift = horner([c.derivative(symbol) for c in minimal], root)
+            if drift:
+                slope = horner([i * c for i, c in enumerate(minimal)][1:], root)
+                total -= self.partial(name) * drift / slope
+        return total
+
+
+ZERO = RatFun.of(0)
+ONE = RatFun.of(1)
+
+
+def horner(coefficients: Sequence[RatFun], value: Scalar) -> RatFun:
+    total = ZERO
+    for coefficient in reversed(coefficients):
+        total = total * value + coefficient
+    return total
+
+
+def product(factors: Iterable[Scalar]) -> RatFun:
+    """Multiplies in a balanced tree, which keeps long products cheap."""
+    level = [RatFun.of(factor) for factor in factors] or [ONE]
+    while len(level) > 1:
+        paired = [a * b for a, b in zip(level[::2], level[1::2], strict=False)]
+        level = paired + level[2 * len(paired) :]
+    return level[0]
+
+
+def common_context(functions: Iterable[RatFun], *extra: str) -> Context:
+    return context_for(set(extra).union(*(f.symbols for f in functions)))
+
+
+def _check_power(base: RatFun, exponent: int) -> None:
+    if base in (0, 1, -1):
+        return
+    height = max(fmpz(c).bit_length() for p in (base.num, base.den) for c in p.coeffs())
+    degree = max(base.num.total_degree(), base.den.total_degree())
+    if height * exponent > MAX_POWER_BITS or degree * exponent > MAX_DEGREE:
+        raise TooLarge("this power is too large to write out")
+
+
+def _composed(poly: Poly, images: Mapping[str, RatFun], target: Context) -> tuple[Poly, Poly]:
+    """poly(images) as a numerator and a denominator, by homogenising each fractional image."""
+    scale = target.constant(1)
+    values = {name: image.num for name, image in images.items()}
+    for name, image in images.items():
+        if image.den.is_one() or polynomials.degree(poly, name) < 1:
+            continue
+        partner = f"{name}~"
+        wider = context_for((*symbols_of(poly.context()), partner))
+        parts = polynomials.coefficients(lift(poly, wider), name)
+        top, weight = len(parts) - 1, polynomials.generator(wider, partner)
+        parts = [part * weight ** (top - i) for i, part in enumerate(parts)]
+        poly = polynomials.from_coefficients(parts, polynomials.generator(wider, name))
+        values[partner] = image.den
+        scale *= image.den**top
+    if poly.is_constant():
+        return lift(poly, target), scale
+    values = dict(zip(symbols_of(target), target.gens(), strict=False)) | values
+    arguments = [values.get(name, scale) for name in symbols_of(poly.context())]
+    return poly.compose(*arguments, ctx=target), scale
+
+
+# Algebraic symbols
+
+
+def adjoin(name: str, minimal_polynomial: Sequence[RatFun]) -> RatFun:
+    """A root of the polynomial with these coefficients (of 1, x, ...). Its name must determine it.
+
+    If the polynomial has a factor, zero tests stay sound, and a division may raise Unsupported.
+    """
+    if name not in _MINIMAL_POLYNOMIALS:
+        leading = minimal_polynomial[-1]
+        _MINIMAL_POLYNOMIALS[name] = tuple(c / leading for c in minimal_polynomial)
+        _algebraic_in.cache_clear()
+    return RatFun.symbol(name)
+
+
+def minimal_polynomial(name: str) -> tuple[RatFun, ...] | None:
+    return _MINIMAL_POLYNOMIALS.get(name)
+
+
+def algebraic_symbols(function: RatFun) -> list[str]:
+    """The algebraic symbols in use, each before those that its minimal polynomial holds."""
+    candidates = _algebraic_in(function.num.context())
+    return [name for name in candidates if name in function.symbols]
+
+
+@cache
+def _algebraic_in(context: Context) -> tuple[str, ...]:
+    present = symbols_of(context)
+    return tuple(name for name in reversed(_MINIMAL_POLYNOMIALS) if name in present)
+
+
+def _reduced(fraction: RatFun) -> RatFun:
+    for name in _algebraic_in(fraction.num.context()):
+        minimal = _MINIMAL_POLYNOMIALS[name]
+        in_denominator = polynomials.degree(fraction.den, name) > 0
+        if not in_denominator and polynomials.degree(fraction.num, name) < len(minimal) - 1:
+            continue
+        root = RatFun.symbol(name)
+        above = _divide(fraction.numerator.coefficients(name), minimal)[1]
+        below = _divide(fraction.denominator.coefficients(name), minimal)[1]
+        return horner(above, root) * horner(_invert(below, minimal), root)
+    return fraction
+
+
+def _divide(
+    dividend: Sequence[RatFun], divisor: Sequence[RatFun]
+) -> tuple[list[RatFun], list[RatFun]]:
+    rest, quotient = list(dividend), []
+    while len(rest) >= len(divisor):
+        factor = rest.pop() / divisor[-1]
+        quotient.append(factor)
+        for offset, coefficient in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
+            rest[offset] -= factor * coefficient
+    while rest and not rest[-1]:
+        rest.pop()
+    return quotient[::-1], rest
+
+
+def _invert(element: list[RatFun], modulus: Sequence[RatFun]) -> list[RatFun]:
+    """The inverse modulo a polynomial, by the extended Euclidean algorithm."""
+    if not element:
+        raise ZeroDivisionError
+    previous, current = list(modulus), element
+    before, cofactor = [ZERO], [ONE]
+    while len(current) > 1:
+        quotient, rest = _divide(previous, current)
+        following = before + [ZERO] * (len(quotient) + len(cofactor) - 1 - len(before))
+        for i, a in enumerate(quotient):
+            for j, b in enumerate(cofactor):
+                following[i + j] -= a * b
+        previous, current, before, cofactor = current, rest, cofactor, following
+    if not current:
+        raise Unsupported("the radicals here depend on one another")
+    return [c / current[0] for c in cofactor]

@@ -166,8 +166,6 @@ _RULES: dict[str, Callable[..., Node]] = {
     "erfi": lambda z: _gaussian(power(z, 2)),
     "Si": lambda z: div(call("sin", z), z),
     "Ci": lambda z: div(call("cos", z), z),
-    "Shi": lambda z: div(call("sinh", z), z),
-    "Chi": lambda z: div(call("cosh", z), z),
     "Ei": lambda z: div(call("exp", z), z),
     "Psi": lambda *args: call("Psi", add(*args[:-1], 1), args[-1]),
     "polylog": lambda s, z: div(call("polylog", sub(s, 1), z), z),

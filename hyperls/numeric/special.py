@@ -202,7 +202,6 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "max": partial(_extreme, 1),
     "Re": lambda x: x if isinstance(x, fmpq) else settled(acb(x.real)),
     "Im": lambda x: settled(acb(ball(x).imag)),
-    "conjugate": lambda x: x if isinstance(x, fmpq) else x.conjugate(),
     "GAMMA": factorials.gamma,
     "factorial": lambda x: factorials.gamma(x + 1),
     "doublefactorial": factorials.double_factorial,
@@ -250,10 +249,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "erfi": _enclosed(acb.erfi),
     "Si": _enclosed(acb.si),
     "Ci": _enclosed(acb.ci, 0),
-    "Shi": _enclosed(acb.shi),
-    "Chi": _enclosed(acb.chi, 0),
     "Ei": _enclosed(acb.ei, 0),
-    "LambertW": _enclosed(acb.lambertw),
     "polylog": _polylog,
     "AiryAi": _enclosed(acb.airy_ai),
     "AiryBi": _enclosed(acb.airy_bi),
@@ -273,8 +269,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
 
 _MEROMORPHIC = frozenset(
     {*TRIGONOMETRIC, "sinh", "cosh", "tanh", "coth", "sech", "csch", "exp", "erf", "erfc", "erfi"}
-    | {"Si", "Shi", "AiryAi", "AiryBi", "KummerM", "HermiteH", "LaguerreL", "GAMMA", "factorial"}
-    | {"binomial", "pochhammer", "Beta", "Psi", "Zeta", "hypergeom", "hyperterm"}
+    | {"Si", "AiryAi", "AiryBi", "KummerM", "HermiteH", "LaguerreL", "GAMMA", "factorial"}
+    | {"binomial", "pochhammer", "Beta", "Psi", "Zeta", "hypergeom"}
 )
 _POLYNOMIALS = frozenset({"LegendreP", "ChebyshevT", "ChebyshevU", "JacobiP", "GegenbauerC"})
 
@@ -283,6 +279,8 @@ def is_analytic(head: str, args: list[Value]) -> bool:
     """Whether the function is certain to be analytic on these balls, if it is finite there."""
     if head in _MEROMORPHIC or all(isinstance(arg, fmpq) for arg in args):
         return True
+    if head == "hyperterm":
+        return integer(args[-1]) is not None
     z = ball(args[0] if head == "^" else args[-1])
     if head == "^" and (integer(args[1]) is not None or isinstance(args[0], fmpq)):
         return True
@@ -295,6 +293,6 @@ def is_analytic(head: str, args: list[Value]) -> bool:
         return off_axis or abs(z.real) < 1
     if head == "polylog":
         return off_axis or z.real < 1
-    if head in ("^", "sqrt", "ln", "BesselJ", "BesselY", "BesselI", "BesselK", "Ci", "Chi"):
+    if head in ("^", "sqrt", "ln", "BesselJ", "BesselY", "BesselI", "BesselK", "Ci"):
         return off_axis or z.real > 0
     return False

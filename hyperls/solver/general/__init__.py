@@ -1,0 +1,1 @@
+"""General algebra: polynomials, matrices, equations, calculus and plots."""

@@ -1,0 +1,114 @@
+"""`series` and `limit`: proved by Laurent expansion where there is one, else from SymPy."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from hyperls.errors import BadInput, Undefined, Unsupported
+from hyperls.numeric.evaluate import holds
+from hyperls.records import Job, Outcome, Status
+from hyperls.solver.general import checks
+from hyperls.solver.general.laurent import Expander, Laurent, TooFewTerms
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names, substitute
+from hyperls.syntax.build import INFINITY, add, div, mul, neg, power, sub
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Name, Node, is_call
+
+ORDER = 6
+MAX_ORDER = 500
+_SIDES: dict[Node, int] = {Name("left"): -1, Name("right"): 1}
+_INFINITE_SIDES: dict[Node, int] = {INFINITY: 1, neg(INFINITY): -1}
+
+
+def series(node: Call, job: Job) -> Outcome:
+    formula, (x, centre) = checks.closed(node.args[0], job), _place(node.args[1])
+    order = checks.count_of(node.args[2], MAX_ORDER) if len(node.args) > 2 else ORDER
+    side = _INFINITE_SIDES.get(centre)
+
+    def local(exponent: int) -> Node:
+        return power(mul(side, x), -exponent) if side else power(sub(x, centre), exponent)
+
+    message = f"The terms from `{to_hyp(local(order))}` on are left out."
+    with suppress(Unsupported):
+        for found, expander in _expansions(formula, x, centre, side, order):
+            if found.end >= order:
+                write = expander.quotients.shortest
+                terms = [mul(write(found[i]), local(i)) for i in range(found.start, order)]
+                return checks.solved(_in_order(terms), message)
+    from hyperls.solver.general import bridge
+
+    place = [bridge.to_sympy(part) for part in (formula, Name(x), centre)]
+    proposal = bridge.from_sympy(
+        bridge.attempt(lambda sympy: sympy.series(*place, order).removeO())
+    )
+    return Outcome(Status.UNVERIFIED, f"This rests on SymPy's word alone. {message}", proposal)
+
+
+def _in_order(terms: list[Node]) -> Node:
+    kept = tuple(term for term in terms if term != build.ZERO)
+    return Call("+", kept) if len(kept) > 1 else add(*kept)
+
+
+def limit(node: Call, job: Job) -> Outcome:
+    formula, (x, centre) = checks.closed(node.args[0], job), _place(node.args[1])
+    if len(node.args) > 2 and node.args[2] not in _SIDES:
+        raise BadInput("This must be `left` or `right`.", node.args[2])
+    side = _INFINITE_SIDES.get(centre) or (_SIDES[node.args[2]] if len(node.args) > 2 else None)
+    try:
+        ends = {_limit_by_expansion(formula, x, centre, s) for s in ([side] if side else [1, -1])}
+    except Unsupported:
+        return _limit_from_sympy(formula, x, centre, side, job)
+    if len(ends) > 1:
+        left, right = (to_hyp(_limit_by_expansion(formula, x, centre, s)) for s in (-1, 1))
+        raise Undefined(f"The limit is `{left}` from the left, but `{right}` from the right.", node)
+    return checks.solved(ends.pop(), "From the first term of the expansion.")
+
+
+def _limit_by_expansion(formula: Node, x: str, centre: Node, side: int) -> Node:
+    for found, expander in _expansions(formula, x, centre, side, 1):
+        with suppress(TooFewTerms):
+            if found.start < 0 and (found := expander.stripped(found)).start < 0:
+                leading = expander.quotients.normal(found[found.start])
+                for end, sign in _INFINITE_SIDES.items():
+                    if holds(build.call(">", mul(sign, leading), 0), {}):
+                        return end
+                raise Unsupported("The formula grows in a direction that is not known.")
+            if found.end > 0:
+                return expander.quotients.shortest(found[0])
+    raise Unsupported("Too many terms of the expansion cancel.")
+
+
+def _expansions(
+    formula: Node, x: str, centre: Node, side: int | None, order: int
+) -> Iterator[tuple[Laurent, Expander]]:
+    """Ever longer expansions in the distance from the centre, which takes the name of x."""
+    moved = div(side or 1, x) if centre in _INFINITE_SIDES else add(centre, mul(side or 1, x))
+    for extra in (1, 4, 12, 30):
+        expander = Expander(x, order + extra, is_one_sided=side is not None)
+        with suppress(TooFewTerms):
+            yield expander.expand(substitute(formula, {x: moved})), expander
+
+
+def _limit_from_sympy(formula: Node, x: str, centre: Node, side: int | None, job: Job) -> Outcome:
+    from hyperls.solver.general import bridge
+
+    symbols = bridge.symbols_for(formula, job.conditions)
+    place = [bridge.to_sympy(part, symbols) for part in (formula, Name(x), centre)]
+    direction = {1: "+", -1: "-", None: "+-"}[side]
+
+    def compute(sympy: Any) -> Any:
+        found = sympy.limit(*place, dir=direction)
+        if found.has(sympy.Limit, sympy.AccumBounds, sympy.nan, sympy.zoo):
+            raise Unsupported("No limit was found, and there may be none.")
+        return found
+
+    return checks.proposed(bridge.from_sympy(bridge.attempt(compute)), None)
+
+
+def _place(node: Node) -> tuple[str, Node]:
+    variable, centre = node.args if is_call(node, "=") else (node, build.ZERO)
+    x = checks.variable_of(variable)
+    if x in free_names(centre) or is_call(centre, ".."):
+        raise BadInput(f"A point that is free of `{x}` is needed here.", centre)
+    return x, centre

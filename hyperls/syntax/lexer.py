@@ -8,12 +8,14 @@ from hyperls.syntax.tree import Span
 NUMBER = "number"
 NAME = "name"
 SUPERSCRIPT = "superscript"
+SERIES = "series"  # the OEIS's Sum_ and Product_
 STRING = "string"
 COMMENT = "comment"
 NEWLINE = "newline"
 INVALID = "invalid"
 END = "end"
 
+LINE_END = re.compile(r"\r\n?|\n")
 KEYWORDS = frozenset({"for", "and", "or", "union", "mod"})
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(BRACKETS.values())
@@ -45,6 +47,7 @@ _SIGNS = {
     **dict.fromkeys("′’‘", "'"),
     **dict.fromkeys(("...", "…"), ".."),
     "≠": "<>",
+    "→": "->",
     "≔": ":=",
     "∪": "union",
     "**": "^",
@@ -59,7 +62,7 @@ _TOKEN = re.compile(
       (?P<series>(?:Sum|sum|Product|product|Prod|prod|[Σ∑Π∏])_(?=\{{))
     | (?P<name>[A-Za-z_][A-Za-z0-9_]*|%(?:pi|i)\b)(?P<index>[{_LOWERED}]+)?
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    | (?P<sign>:=|::|\.\.\.?|<=|>=|<>|==|!=|\*\*|!!(?!=[^=])|@@|[-+*/^!=<>$,;:()\[\]{{}}'|√]
+    | (?P<sign>:=|::|->|\.\.\.?|<=|>=|<>|==|!=|\*\*|!!(?!=[^=])|@@|[-+*/^!=<>$,;:()\[\]{{}}'|√]
         |[{"".join(sign for sign in _SIGNS if len(sign) == 1)}])
     | (?P<newline>\r\n?|\n)
     | (?P<comment>\#[^\r\n]*)
@@ -97,6 +100,7 @@ def tokenize(text: str) -> list[Token]:
         if group == "sign":
             kind = value = _SIGNS.get(value, value)
         elif group == "name":
+            value = "for" if value == "assuming" else value
             kind = value if value in KEYWORDS else NAME
         elif group in ("index", "letter", "suffix"):
             stem = "name" if group == "index" else "letter"

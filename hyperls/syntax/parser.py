@@ -1,6 +1,5 @@
 """Tokens to the tree of a formula, by precedence climbing."""
 
-import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -8,7 +7,7 @@ from fractions import Fraction
 from hyperls.syntax import lexer, limits
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.cursor import LATEX, Cursor
-from hyperls.syntax.lexer import GREEK, NAME, NUMBER, SUPERSCRIPT, Token
+from hyperls.syntax.lexer import GREEK, NAME, NUMBER, SERIES, SUPERSCRIPT, Token
 from hyperls.syntax.measure import check_depth
 from hyperls.syntax.problems import Fix, TextError, abridged
 from hyperls.syntax.spellings import TUPLE, canonical_call, series_range
@@ -25,8 +24,8 @@ PRECEDENCE = {
     **dict.fromkeys("+-", SUM),
 }
 
-_IDENTIFIER = re.compile(r"[A-Za-z_]\w*", re.ASCII)
-_FACTOR_STARTS = frozenset({NAME, NUMBER, "(", "√", "series"})
+_INTERNAL_HEADS = frozenset({"neg", "list", "set", "apply", TUPLE})
+_FACTOR_STARTS = frozenset({NAME, NUMBER, "(", "√", SERIES})
 
 
 def parse_formula(text: str) -> Node:
@@ -235,7 +234,7 @@ class Parser(Cursor):
             radicand = self._atom()
             self._nesting -= 1
             return Call("sqrt", (radicand,), self.since(token.start))
-        if token.kind == "series":
+        if token.kind == SERIES:
             return self._series()
         raise self.unexpected("a formula")
 
@@ -281,10 +280,8 @@ class Parser(Cursor):
     def _named(self) -> Node:
         token = self.advance()
         name = token.value
-        if name not in ALIASES and name not in CONSTANT_ALIASES:
-            is_quoted_keyword = token.kind == NAME and name in lexer.KEYWORDS
-            if is_quoted_keyword or not _IDENTIFIER.fullmatch(name):
-                raise TextError("a name is made of letters, digits and `_`", token.span)
+        if self.text[token.start] == "`" and not self._is_quotable(name):
+            raise TextError("a name is made of letters, digits and `_`", token.span)
         if self.token.kind == "[" and self.touches:
             raise TextError(
                 f"names take no subscripts; write `{name}(n)` for a sequence, or `{name}1`",
@@ -295,10 +292,10 @@ class Parser(Cursor):
             order += 1
         if order and self.peek(order).kind == "(":
             return self._primed(token, order)
-        if self.token.kind != "(" or name in self._variables or self.starts_line:
-            if not _IDENTIFIER.fullmatch(name := CONSTANT_ALIASES.get(name, name)):
-                raise self.unexpected("`(`")
-            return Name(name, token.span)
+        if self.token.kind != "(" or name in self._variables or name[0] == "%":
+            return Name(CONSTANT_ALIASES.get(name, name), token.span)
+        if name in _INTERNAL_HEADS:
+            raise TextError(f"`{name}` cannot be the name of a function", token.span)
         was_in_condition = self._in_condition
         self._in_condition |= name in ("piecewise", "assume")
         args = self._items()
@@ -309,6 +306,12 @@ class Parser(Cursor):
             return Call(name, args, self.since(token.start))
         tree = canonical_call(name, args, self.since(token.start))
         return self._applied(tree, token.start) if name == "D" and self.token.kind == "(" else tree
+
+    def _is_quotable(self, name: str) -> bool:
+        """Backquotes may hold a plain name, or a command such as `rec+rec` where it is called."""
+        if name in ALIASES and self.token.kind == "(" and name not in self._functions:
+            return True
+        return [(t.kind, t.value) for t in lexer.tokenize(name)] == [(NAME, name)]
 
     def _applied(self, function: Node, start: int) -> Node:
         if self.token.kind != "(":

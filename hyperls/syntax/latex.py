@@ -130,7 +130,9 @@ def _product(factors: tuple[Node, ...]) -> str:
             is_mixed_number = isinstance(before, Number) and is_call(factor, "/")
             if text.lstrip("{")[0].isdigit() or is_mixed_number:
                 parts.append(r"\cdot")
-            elif (not isinstance(before, Number) and not text.lstrip("{").startswith("(")) or isinstance(before, Name):
+            elif (
+                not isinstance(before, Number) and not text.lstrip("{").startswith("(")
+            ) or isinstance(before, Name):
                 parts.append(r"\,")
         parts.append(text)
     return " ".join(parts)

@@ -29,6 +29,8 @@ _REWRITTEN: dict[tuple[str, int], Callable[..., Node]] = {
     },
 }
 
+RESPELLED = frozenset({*ALIASES, *(name for name, _ in _REWRITTEN), "D", "limit", "series"})
+
 
 def canonical_call(name: str, args: tuple[Node, ...], span: Span) -> Node:
     head = ALIASES.get(name, name)

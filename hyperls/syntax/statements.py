@@ -13,6 +13,7 @@ from hyperls.syntax.lexer import NAME, Token
 from hyperls.syntax.limits import MAX_STATEMENT_CHARACTERS
 from hyperls.syntax.parser import Parser
 from hyperls.syntax.problems import Problem, TextError, shifted
+from hyperls.syntax.spellings import RESPELLED
 from hyperls.syntax.table import TYPES
 from hyperls.syntax.tree import Call, Name, Node, Span, is_call
 
@@ -41,7 +42,7 @@ class Parsed:
     formula: Node | None = None
     conditions: tuple[Node, ...] = ()
     problem: Problem | None = None
-    called: frozenset[str] = frozenset()  # the names that stand before a `(`
+    respelled: frozenset[str] = frozenset()  # names before a `(` that are no calls of that name
 
     def shifted(self, offset: int) -> "Parsed":
         target = self.target and _shifted_tree(self.target, offset)
@@ -111,8 +112,8 @@ def _parse(text: str, tokens: list[Token], functions: Collection[str]) -> Parsed
         if factors := plain_variables(trees, parsed.target, called.difference(functions)):
             parsed = _statement(Parser(text, tokens, factors, functions), span)
     except TextError as error:
-        return Parsed(Kind.BROKEN, span, own, problem=error.problem, called=called)
-    return replace(parsed, called=called)
+        return Parsed(Kind.BROKEN, span, own, problem=error.problem, respelled=called)
+    return replace(parsed, respelled=frozenset(factors | (called & RESPELLED)))
 
 
 def _statement(parser: Parser, span: Span) -> Parsed:

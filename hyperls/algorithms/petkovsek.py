@@ -1,0 +1,257 @@
+"""All hypergeometric and q-hypergeometric term solutions of a linear recurrence.
+
+Up to a rational factor, a term is known by its *type*: the constant z and the power of x to which
+its ratio tends at infinity, and its growth at each singularity. The growths must add up to what
+the formal solutions at infinity (and at 0, for a q-shift) allow; these are the Fuchs relations.
+Each type that is left takes one search for polynomial solutions.
+
+Sources: Petkovsek (1992); Abramov, Paule and Petkovsek, q-Hypergeometric solutions of
+q-difference equations (1998); van Hoeij (1999); Cluzeau and van Hoeij, Computing hypergeometric
+solutions of linear recurrence equations (2006).
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from math import floor
+
+from hyperls.algebra.actions import Shift
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, horner, product
+from hyperls.algorithms.field_extensions import Field, monic
+from hyperls.algorithms.rational_solutions import polynomial_solutions
+from hyperls.algorithms.recurrence_operators import (
+    edges_at_infinity,
+    edges_at_zero,
+    indicial_at_infinity,
+    length_of,
+    lowest_term,
+    shift_of,
+    trimmed,
+    twisted,
+)
+from hyperls.algorithms.singularities import Singularity, singularities
+from hyperls.errors import TooLarge
+
+MAX_FIELD_DEGREE = 12
+# Past these distances between the zeros of a singularity, its exact growths cost too much.
+_MAX_SPREAD = 60
+_MAX_SPREAD_WITH_PARAMETERS = 6
+
+Growths = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Family:
+    """The solutions multiplier*h of one type, where the term h has the ratio `kernel`.
+
+    `roots` are the algebraic symbols that the search adjoined, oldest first. Every choice of their
+    values gives solutions; two choices, or two families with roots, may give the same ones.
+    """
+
+    shift: Shift
+    kernel: RatFun
+    multipliers: tuple[RatFun, ...]
+    roots: tuple[str, ...] = ()
+
+    @property
+    def ratios(self) -> list[RatFun]:
+        return [self.kernel * self.shift.apply(p) / p for p in self.multipliers]
+
+
+@dataclass(frozen=True)
+class TermSolutions:
+    """If there is no `gap`, the families and their conjugates span all term solutions."""
+
+    families: tuple[Family, ...]
+    dimension: int  # at least so many are linearly independent
+    gap: str | None = None  # why the search is not complete
+
+
+@lru_cache(maxsize=256)
+def term_solutions(operator: Operator) -> TermSolutions:
+    operator = trimmed(operator)
+    if operator.order == 0:
+        return TermSolutions((), 0)
+    if operator.order == 1:
+        ratio = -operator.coefficients[0] / operator.leading
+        return TermSolutions((Family(shift_of(operator), ratio, (ONE,)),), 1)
+    return _Search(operator).run()
+
+
+class _Search:
+    def __init__(self, operator: Operator) -> None:
+        self.operator = operator
+        self.shift = shift_of(operator)
+        self.x = self.shift.unknown
+        self.ground = Field.of(operator.coefficients)
+        self.fuchs = _FuchsRelations(self.shift)
+        self.edges = [edge for edge in edges_at_infinity(operator) if edge.slope.denominator == 1]
+        self.gap: str | None = None
+
+    def run(self) -> TermSolutions:
+        room = sum(len(edge.characteristic) - 1 for edge in self.edges)
+        places = [self._narrowed(p) for p in singularities(self.operator, self.ground) if room]
+        families, dimension = [], 0
+        for family in self._over(self.ground, places, room):
+            families.append(family)
+            dimension += len(family.multipliers) * Field(family.roots).degree
+            if dimension == room:
+                break
+        families += self._over_extensions(self.ground, places, room - dimension)
+        return TermSolutions(tuple(families), dimension, self.gap if dimension < room else None)
+
+    def _narrowed(self, place: Singularity) -> Singularity:
+        """Parameters make this dear, and make the Fuchs relations sharp enough without it."""
+        if self.operator.symbols == {self.x}:
+            limit = _MAX_SPREAD
+        else:
+            limit = _MAX_SPREAD_WITH_PARAMETERS if place.polynomial.degree(self.x) > 1 else 0
+        return place.narrowed(self.operator) if len(place.positions) <= limit else place
+
+    def _over_extensions(
+        self, field: Field, places: Sequence[Singularity], room: int
+    ) -> Iterator[Family]:
+        """The types with unequal growths at conjugate points, and at most `room` conjugates.
+
+        A polynomial of degree d splits over a field of degree e only if d and e share a prime.
+        Of the conjugate types, at most half have the rarest growth at any one point.
+        """
+        for chosen in places:
+            degree = chosen.polynomial.degree(self.x)
+            if len(chosen.growths) < 2 or all(degree % p for p in range(2, room + 1)):
+                continue
+            if degree * field.degree > MAX_FIELD_DEGREE:
+                self.gap = f"a term solution may need algebraic numbers of degree {degree} or more"
+                continue
+            wider, _ = field.with_root(chosen.polynomial, self.x)
+            pieces = self._split(chosen, wider)
+            finer = pieces + [
+                piece for p in places if p is not chosen for piece in self._split(p, wider)
+            ]
+            yield from self._over(wider, finer, room // 2, unequal=len(pieces))
+            yield from self._over_extensions(wider, finer, room // 2)
+
+    def _split(self, place: Singularity, field: Field) -> list[Singularity]:
+        if len(place.growths) < 2:
+            return [place]
+        return [replace(place, polynomial=p) for p in field.factors(place.polynomial, self.x)]
+
+    def _over(
+        self, field: Field, places: Sequence[Singularity], room: int, unequal: int = 0
+    ) -> Iterator[Family]:
+        """The types with these singularities, whose first `unequal` growths are not all equal."""
+        choices = _Choices(self.fuchs, places)
+        for slope, wider, constant in self._constants(field, room):
+            seen = set()
+            for power, invariant in self._targets(slope, wider, constant):
+                for growths in choices.adding_up_to(slope - power, invariant):
+                    if (power, growths) in seen or len(set(growths[:unequal])) == 1:
+                        continue
+                    seen.add((power, growths))
+                    factors = [(constant, 1), (RatFun.symbol(self.x), power)]
+                    for place, growth in zip(places, growths, strict=True):
+                        rises = place.ratio_factors(self.operator, growth)
+                        factors += [(monic(p, self.x), exponent) for p, exponent in rises]
+                    yield from self._of_type(factors, wider)
+
+    def _constants(self, field: Field, room: int) -> Iterator[tuple[int, Field, RatFun]]:
+        """Each behaviour z*x^slope at infinity, up to conjugation and to powers of q."""
+        for edge in self.edges:
+            characteristic = horner(edge.characteristic, RatFun.symbol(self.x))
+            kept: list[RatFun] = []
+            for part in field.factors(characteristic, self.x):
+                is_known = self.shift.base and any(
+                    self.shift.distance(part, other) is not None for other in kept
+                )
+                if part.degree(self.x) <= room and not is_known:
+                    kept.append(part)
+                    yield int(edge.slope), *field.with_root(part, self.x)
+
+    def _targets(self, slope: int, field: Field, constant: RatFun) -> Iterator[tuple[int, RatFun]]:
+        """Each power of q^n that the ratio may hold, with the invariant of its other factors."""
+        unknown = RatFun.symbol(self.x)
+        if self.shift.base is None:
+            above, below = constant * unknown ** max(slope, 0), unknown ** max(-slope, 0)
+            _, indicial = indicial_at_infinity(twisted(self.operator, above, below))
+            for exponent in field.roots(indicial, self.x):
+                yield 0, exponent * length_of(self.shift)
+            return
+        for edge in edges_at_zero(self.operator):
+            if edge.slope.denominator == 1:
+                for root in field.roots(horner(edge.characteristic, unknown), self.x):
+                    yield int(edge.slope), root / constant
+
+    def _of_type(self, factors: Sequence[tuple[RatFun, int]], field: Field) -> Iterator[Family]:
+        above = product(p**exponent for p, exponent in factors if exponent > 0)
+        below = product(p**-exponent for p, exponent in factors if exponent < 0)
+        above, below = (f * above.denominator * below.denominator for f in (above, below))
+        try:
+            found = polynomial_solutions(twisted(self.operator, above, below))
+        except TooLarge as obstacle:
+            self.gap = obstacle.message
+            return
+        if found:
+            multipliers = tuple(
+                monic(s.value.numerator, self.x) / s.value.denominator for s in found
+            )
+            roots = field.generators[len(self.ground.generators) :]
+            yield Family(self.shift, above / below, multipliers, roots)
+
+
+@dataclass(frozen=True)
+class _FuchsRelations:
+    """The invariant of a monic ratio, which a rational factor of the term does not change.
+
+    It is the second coefficient at infinity, up to integers; or, for a q-shift, the value at 0,
+    up to powers of q.
+    """
+
+    shift: Shift
+
+    @property
+    def neutral(self) -> RatFun:
+        return ZERO if self.shift.base is None else ONE
+
+    def of(self, polynomial: RatFun) -> RatFun:
+        return polynomial.coefficients(self.shift.unknown)[-2 if self.shift.base is None else 0]
+
+    def combined(self, first: RatFun, second: RatFun, times: int) -> RatFun:
+        """The invariant of a*b^times, from those of a and b, in a canonical form."""
+        length = length_of(self.shift)
+        if self.shift.base is None:
+            total = first + second * times
+            monomial, scale = next(iter(total.den.terms()))
+            whole = Fraction(int(total.num[monomial]), int(scale))
+            return total - floor(whole / length) * length
+        total, base = first * second**times, self.shift.base
+        order = lowest_term(total.numerator, base)[0] - lowest_term(total.denominator, base)[0]
+        return total / RatFun.symbol(base) ** (order // length * length)
+
+
+class _Choices:
+    """The choices of a growth at each singularity, searched by meeting in the middle."""
+
+    def __init__(self, fuchs: _FuchsRelations, places: Sequence[Singularity]) -> None:
+        self.fuchs = fuchs
+        middle = len(places) // 2
+        self.left, self.right = self._table(places[:middle]), self._table(places[middle:])
+
+    def _table(self, places: Sequence[Singularity]) -> dict[tuple[int, RatFun], list[Growths]]:
+        table: dict[tuple[int, RatFun], list[Growths]] = {(0, self.fuchs.neutral): [()]}
+        for place in places:
+            size = place.polynomial.degree(self.fuchs.shift.unknown)
+            part = self.fuchs.of(place.polynomial)
+            earlier, table = table, {}
+            for (degree, invariant), choices in earlier.items():
+                for growth in place.growths:
+                    key = (degree + size * growth, self.fuchs.combined(invariant, part, growth))
+                    table.setdefault(key, []).extend((*choice, growth) for choice in choices)
+        return table
+
+    def adding_up_to(self, degree: int, invariant: RatFun) -> Iterator[Growths]:
+        for (own_degree, own_invariant), choices in self.left.items():
+            missing = (degree - own_degree, self.fuchs.combined(invariant, own_invariant, -1))
+            for rest in self.right.get(missing, ()):
+                yield from (choice + rest for choice in choices)

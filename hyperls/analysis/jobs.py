@@ -13,7 +13,7 @@ from hyperls.syntax.binding import conjuncts, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.problems import Fix, TextError
 from hyperls.syntax.table import TYPES
-from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Span, is_call, walk
+from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Span, calls, is_call, walk
 
 
 def job_key(job: Job) -> bytes:
@@ -118,8 +118,7 @@ class JobBuilder:
 
     def _unknown(self, use: Call, written: Node) -> TextError:
         name = use.head
-        typed = next((part for part in walk(written) if is_call(part, name)), None)
-        span = typed and typed.span and Span(typed.span.start, typed.span.start + len(name))
+        span = _name_span(name, written)
         if isinstance(self._lookup(name), Formula):
             message = f"`{name}` is a formula, not a function; define it as `{name}(n) := ...`"
             fixes = [Fix("Insert *", Span(span.end, span.end), "*")] if span else []
@@ -142,9 +141,18 @@ def locate(part: Node, origins: Sequence[tuple[Node, Span]]) -> Span | None:
     return next(span for tree, span in by_width if part in walk(tree))
 
 
-def _grouped(calls: Iterable[Call]) -> Iterable[list[Call]]:
+def _name_span(name: str, written: Node) -> Span | None:
+    """Where `name` is first called, unless it was typed shorter, as a Greek letter is."""
+    for call in calls(written, name):
+        if call.span and call.args and call.args[0].span:
+            is_spelt_out = call.args[0].span.start > call.span.start + len(name)
+            return Span(call.span.start, call.span.start + len(name)) if is_spelt_out else None
+    return None
+
+
+def _grouped(uses: Iterable[Call]) -> Iterable[list[Call]]:
     groups: dict[str, list[Call]] = {}
-    for call in calls:
+    for call in uses:
         groups.setdefault(call.head, []).append(call)
     return groups.values()
 

@@ -28,7 +28,7 @@ class Resolution:
 
     @cached_property
     def key(self) -> bytes | None:
-        return self.job and job_key(self.job)
+        return job_key(self.job) if self.job else None
 
 
 def resolve(

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 
 from hyperls.analysis.answers import Answer
@@ -15,6 +15,7 @@ FAILURES = frozenset({Status.REFUTED, Status.UNPROVED, Status.UNDEFINED, Status.
 
 _DEFINED = Answer(Outcome(Status.DEFINED))
 _LOOK_AHEAD = 2_000  # statements
+_WAKE_SECONDS = 0.2  # on Windows, Ctrl-C does not end a wait
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ def check_text(
 
 def _first_result(pending: deque[tuple[Statement, Future[Answer]]]) -> Result:
     statement, future = pending[0]
-    result = Result(statement, future.result())
+    while not future.done():
+        wait([future], _WAKE_SECONDS)
     pending.popleft()
-    return result
+    return Result(statement, future.result())

@@ -15,7 +15,7 @@ _FORMAL_COMMANDS = (
     *("expand", "normal", "factor", "simplify", "solve", "dsolve", "det"),
 )
 _SYMBOL = re.compile(rf"(?:[A-Za-z]{{1,2}}|{'|'.join(GREEK)})_?[0-9]*|[A-Za-z]_\w+")
-_NOT_UNKNOWNS = frozenset({"tg", "lg", "sh", "ch", "th", "Ei", "Ci", "Li", "Ai", "Bi"})
+_NOT_UNKNOWNS = frozenset({"tg", "lg", "sh", "ch", "th", "Li", "Ai", "Bi"})
 
 
 def may_be_defined_later(uses: Sequence[Call], body: Node, in_recurrence: bool) -> bool:

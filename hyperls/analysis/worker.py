@@ -80,8 +80,8 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
             faulthandler.cancel_dump_traceback_later()
     except BrokenPipeError:
         pass
-    except BaseException:
-        sys.excepthook(*sys.exc_info())  # type: ignore[arg-type]
+    except BaseException as error:
+        sys.excepthook(type(error), error, error.__traceback__)
     os._exit(1)
 
 

@@ -147,9 +147,13 @@ FUNCTION_GROUPS = {
         _row("erfc(x)", "`1 - erf(x)`."),
         _row("erfi(x)", "`erf(I*x)/I`."),
         _row("Si(x)", "The sine integral."),
+        _row("Ci(x)", "The cosine integral."),
+        _row("Ei(x)", "The exponential integral."),
         _row("polylog(s, x)", "The polylogarithm.", "", r"\operatorname{Li}_{#1}\left(#2\right)"),
         _row("AiryAi(x)", "Airy's function Ai.", "airyai airy_ai",
              r"\operatorname{Ai}\left(#1\right)"),
+        _row("AiryBi(x)", "Airy's function Bi.", "airybi airy_bi",
+             r"\operatorname{Bi}\left(#1\right)"),
         *(_row(f"Bessel{letter}(nu, x)", f"The {kind} kind.",
                f"bessel{letter.lower()} bessel_{letter.lower()} bessel_{letter}",
                letter + r"_{#1}\left(#2\right)")

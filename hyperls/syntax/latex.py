@@ -128,11 +128,10 @@ def _product(factors: tuple[Node, ...]) -> str:
         if parts:
             before = factors[position - 1]
             is_mixed_number = isinstance(before, Number) and is_call(factor, "/")
+            is_bracket = text.lstrip("{").startswith("(")
             if text.lstrip("{")[0].isdigit() or is_mixed_number:
                 parts.append(r"\cdot")
-            elif (
-                not isinstance(before, Number) and not text.lstrip("{").startswith("(")
-            ) or isinstance(before, Name):
+            elif isinstance(before, Name) or not (isinstance(before, Number) or is_bracket):
                 parts.append(r"\,")
         parts.append(text)
     return " ".join(parts)

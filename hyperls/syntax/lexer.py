@@ -58,7 +58,7 @@ _FROM_SUBSCRIPT = str.maketrans({lowered: plain for plain, lowered in SUBSCRIPTS
 _LOWERED = "".join(SUBSCRIPTS.values())
 
 _TOKEN = re.compile(
-    rf"""(?:[^\S\r\n]|[\u200b-\u200f\u2060\ufeff])*+(?:
+    rf"""(?:[^\S\r\n]|[\x1a\u200b-\u200f\u2060\ufeff])*+(?:
       (?P<series>(?:Sum|sum|Product|product|Prod|prod|[Σ∑Π∏])_(?=\{{))
     | (?P<name>[A-Za-z_][A-Za-z0-9_]*|%(?:pi|i)\b)(?P<index>[{_LOWERED}]+)?
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)

@@ -13,6 +13,7 @@ from hyperls.errors import BadInput, TooLarge, Undefined, Unsupported
 from hyperls.numeric.derivative import expand_diff
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import fraction
+from hyperls.solver.general.special_values import special_value
 from hyperls.solver.general.unfolding import unfolded, written_out
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
@@ -21,10 +22,23 @@ from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call
 
 MAX_ROOT_DEGREE = 64
 MAX_TERMS = 50_000
-_HAS_SPECIAL_VALUES = frozenset(
-    {"sin", "cos", "tan", "cot", "sec", "csc", "arcsin", "arccos", "arctan", "GAMMA", "Psi", "Zeta"}
+_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(
+    (
+        "sin",
+        "tan",
+        "cot",
+        "sinh",
+        "tanh",
+        "coth",
+        "arcsin",
+        "arctan",
+        "arcsinh",
+        "arctanh",
+        "erf",
+        "erfi",
+    ),
+    -1,
 )
-_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(("sin", "tan", "sinh", "tanh", "erf"), -1)
 
 
 class Quotients:
@@ -95,7 +109,7 @@ class Quotients:
         argument = tidied.args[0] if tidied.args else build.ZERO
         if node.head in _PARITIES and is_call(argument, "neg"):
             return self.read(Call(node.head, argument.args)) * _PARITIES[node.head]
-        other = unfolded(tidied) or _special_value(tidied)
+        other = unfolded(tidied) or special_value(tidied, self.read)
         return self.atom(tidied) if other is None else self.read(other)
 
     def _argument(self, node: Node) -> Node:
@@ -255,20 +269,3 @@ def _exact_value(node: Node) -> Fraction | None:
     except Unsupported:
         return None
     return fraction(number) if isinstance(number, fmpq) else None
-
-
-def _special_value(node: Call) -> Node | None:
-    """A value from SymPy's tables, such as that of arctan(1), confirmed by an enclosure."""
-    if node.head == "ln" and node.args[0] == build.call("exp", 1):
-        return build.ONE
-    if node.head not in _HAS_SPECIAL_VALUES or free_names(node):
-        return None
-    from hyperls.solver.general import bridge
-
-    try:
-        found = bridge.rewritten(node, lambda sympy, number: number)
-        gap = value(build.sub(found, node), {})
-    except Unsupported:
-        return None
-    is_new = node.head not in to_hyp(found)
-    return found if is_new and (gap == 0 if isinstance(gap, fmpq) else gap.contains(0)) else None

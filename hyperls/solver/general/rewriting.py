@@ -28,10 +28,8 @@ def subs(node: Call, job: Job) -> Outcome:
     for step in steps:
         pairs = {}
         for equation in elements(step):
-            if (
-                not is_call(equation, "=")
-                or (not free_names(equation.args[0])
-                and not isinstance(equation.args[0], Call))
+            if not is_call(equation, "=") or (
+                not free_names(equation.args[0]) and not isinstance(equation.args[0], Call)
             ):
                 raise BadInput("An equation such as `x = 1` is needed here.", equation)
             pairs[equation.args[0]] = equation.args[1]

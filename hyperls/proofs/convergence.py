@@ -1,0 +1,143 @@
+"""When a series of hypergeometric or q-hypergeometric terms converges.
+
+If t(k+1)/t(k) = z * k^d * (1 + g/k + ...), the series converges for d < 0, and for d = 0 and
+|z| < 1. For d = 0 and |z| = 1 it does so just if Re(g) < 0, or Re(g) < -1 at z = 1. That is the
+test of Gauss and Weierstrass (Knopp, Theory and Application of Infinite Series, section 54).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hyperls.algebra.actions import Shift
+from hyperls.algebra.affine import as_affine
+from hyperls.algebra.factored import Factored, factor
+from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.errors import Undefined, Unsupported
+from hyperls.numeric.evaluate import holds
+from hyperls.proofs.inequalities import implies, opposite
+from hyperls.syntax import build
+from hyperls.syntax.binding import declarations, free_names
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.constants import radical
+from hyperls.terms.function_writer import write_expanded, write_factored, write_function
+
+_ORDER_OF_ROOTS_OF_UNITY = 120
+
+
+class Divergent(Undefined):
+    """The series diverges for all values that the conditions allow."""
+
+
+@dataclass(frozen=True)
+class Asymptotics:
+    """d, z and g above. For a q-term, the ratio is about z * (q^k)^(-d), and g is 0."""
+
+    degree: int
+    limit: RatFun
+    growth: RatFun
+
+
+@dataclass(frozen=True)
+class Convergence:
+    conditions: tuple[Node, ...]
+    reason: str
+
+
+def asymptotics(shift: Shift, ratio: Factored) -> Asymptotics:
+    degree, limit, growth = 0, RatFun.of(ratio.unit), ZERO
+    for polynomial, exponent in ratio.factors.items():
+        parts = polynomial.coefficients(shift.unknown)
+        if shift.base is None:
+            degree += (len(parts) - 1) * exponent
+            limit *= parts[-1] ** exponent
+            growth += parts[-2] / parts[-1] * exponent if len(parts) > 1 else ZERO
+        else:
+            lowest = next(i for i, part in enumerate(parts) if part)
+            degree -= lowest * exponent
+            limit *= parts[lowest] ** exponent
+    return Asymptotics(degree, limit, growth)
+
+
+def convergence(shift: Shift, ratio: Factored, given: Sequence[Node]) -> Convergence:
+    """For terms that are not 0 from some index on. `given` must declare the indices.
+
+    A q-series is taken for |q| < 1. Raises Divergent if no condition can help.
+    """
+    size = asymptotics(shift, ratio)
+    if size.degree > 0:
+        raise Divergent("its term ratio grows without bound")
+    if size.degree < 0:
+        return Convergence((), "its term ratio tends to 0")
+    z = write_function(size.limit)
+    tends = f"its term ratio tends to `{to_hyp(z)}`"
+    if shift.base is not None and size.limit.symbols <= {shift.base}:
+        exponent = size.limit.degree(shift.base)
+        if size.limit / RatFun.symbol(shift.base) ** exponent in (1, -1):
+            if exponent <= 0:
+                raise Divergent("its terms do not tend to 0")
+            return Convergence((), tends)
+    if free_names(z) or not _is_on_unit_circle(size.limit, z):
+        inside = _inside_unit_disc(size.limit)
+        outside = Call(opposite(inside).head[0], inside.args)
+        if implies(given, outside):
+            raise Divergent(tends)
+        return Convergence(_unless_implied(inside, given), tends)
+    if shift.base is not None:
+        raise Divergent("its terms do not tend to 0")
+    size_of_terms = to_hyp(build.power(shift.variable, write_expanded(size.growth)))
+    reason = f"its terms are of the size of `{size_of_terms}`"
+    is_monotone = size.limit == 1
+    decays = positive_real_part(-size.growth - int(is_monotone), given)
+    if implies(given, opposite(decays)):
+        raise Divergent(reason)
+    return Convergence(
+        _unless_implied(decays, given), reason + ", and oscillate" * (not is_monotone)
+    )
+
+
+def positive_real_part(function: RatFun, given: Sequence[Node]) -> Call:
+    """Re(function) > 0, as it would be written: `Re(s) > 1`, or `n > 1` for an index."""
+    form = as_affine(function)
+    if form is None or not form.terms:
+        return build.call(">", build.call("Re", write_expanded(function)), 0)
+    is_falling = all(slope < 0 for _, slope in form.terms)
+    form *= (-1 if is_falling else 1) / form.content()
+    side = write_expanded(form.linear_part.as_function())
+    real = {name for name, kind in declarations(given).items() if kind != "complex"}
+    side = side if set(form.variables) <= real else build.call("Re", side)
+    return build.call("<" if is_falling else ">", side, -form.constant)
+
+
+def _unless_implied(condition: Node, given: Sequence[Node]) -> tuple[Node, ...]:
+    if implies(given, condition):
+        return ()
+    if not free_names(condition):
+        raise Unsupported(f"it is not known whether `{to_hyp(condition)}`")
+    return (condition,)
+
+
+def _is_on_unit_circle(z: RatFun, tree: Node) -> bool:
+    is_off = holds(build.call("<>", build.call("abs", tree), 1), {})
+    return not is_off and z**_ORDER_OF_ROOTS_OF_UNITY == 1
+
+
+def _inside_unit_disc(z: RatFun) -> Call:
+    """|z| < 1, solved for the variable if z is a multiple of one power."""
+    parts = factor(z)
+    size = abs(parts.unit)
+    whole = write_factored(Factored(size, parts.factors))
+    if is_call(whole, "exp"):
+        exponent = whole.args[0]
+        if is_call(exponent, "neg"):
+            return build.call(">", build.call("Re", exponent.args[0]), 0)
+        return build.call("<", build.call("Re", exponent), 0)
+    if len(parts.factors) == 1 and free_names(whole):
+        ((base, count),) = parts.factors.items()
+        radius = write_function(radical(RatFun.of(size) ** (-1 if count > 0 else 1), abs(count)))
+        return build.call(
+            "<" if count > 0 else ">", build.call("abs", write_function(base)), radius
+        )
+    return build.call(
+        "<", build.call("abs", build.neg(whole) if is_call(whole, "neg") else whole), 1
+    )

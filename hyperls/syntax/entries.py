@@ -117,7 +117,7 @@ FUNCTION_GROUPS = {
              "`(1-a)*(1-a*q)*...*(1-a*q^(k-1))`. Several `a` stand for the product.",
              "QPochhammer", arity=(3, None)),
         _row("qbinomial(n, k, q)", "The Gaussian binomial coefficient.", "QBinomial q_binomial",
-             r"\genfrac{[}{]}{0pt}{}{#1}{#2}_{#3}"),
+             r"\left[\begin{matrix} #1 \\{} #2 \end{matrix}\right]_{#3}"),
         _row("qfactorial(k, q)", "`qpochhammer(q,q,k)/(1-q)^k`.", "QFactorial q_factorial",
              r"\left[#1\right]_{#2}!"),
         _row("qphihyperterm([a,b], [c], q, x, k)", "Term `k` of `qhypergeom([a,b], [c], q, x)`."),

@@ -39,7 +39,7 @@ _SETS = {
     "complex": r"\mathbb{C}",
 }
 _BIG_OPERATORS = {"sum": r"\sum", "product": r"\prod", "int": r"\int"}
-_TALL = re.compile(r"\\(?:frac|binom|genfrac|sum|prod|int|begin|sqrt|left)(?![a-z])")
+_TALL = re.compile(r"\\(?:frac|binom|sum|prod|int|begin|sqrt|left)(?![a-z])")
 _PLACEHOLDER = re.compile(r"\\left\(([^()]*)\\right\)|([#@])(\d)")
 
 

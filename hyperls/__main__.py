@@ -1,0 +1,5 @@
+import sys
+
+from hyperls.cli.main import main
+
+sys.exit(main())

@@ -76,3 +76,4 @@ class Outcome:
     repairs: tuple[Repair, ...] = ()
     offer: Node | None = None  # shown in place of a result: a recurrence or a simpler sum
     figure: str | None = None  # a plot, as SVG
+    bounds: Node | None = None  # the `k=a..b` that a command with natural bounds used

@@ -211,6 +211,11 @@ class RatFun:
         den, den_scale = _composed(self.den, images, target)
         return RatFun.quotient(num * den_scale, den * num_scale)
 
+    def remainder(self, divisor: "RatFun", symbol: str) -> "RatFun":
+        """On division as polynomials in one symbol."""
+        rest = _divide(self.coefficients(symbol), divisor.coefficients(symbol))[1]
+        return horner(rest, RatFun.symbol(symbol))
+
     def partial(self, symbol: str) -> "RatFun":
         """The derivative, all other symbols held fixed."""
         if symbol not in self.symbols:

@@ -94,19 +94,10 @@ def _differential_form(derivation: Derivation, step: RatFun) -> GosperForm:
     for pole, order in factor(step.denominator).part_in(x).factors.items():
         if order == 1:
             slope = derivation.apply(pole) * step.denominator / pole
-            residue = (
-                _remainder(step.numerator, pole, x) / _remainder(slope, pole, x)
-            ).as_integer()
+            residue = (step.numerator.remainder(pole, x) / slope.remainder(pole, x)).as_integer()
             if residue is not None and residue > 0:
                 powers[pole] = residue
     p = Factored(factors=powers)
     rest = divided_step(derivation, factor(step), p).expand()
     r = rest.denominator
     return GosperForm(derivation, p, rest.numerator + derivation.apply(r), r)
-
-
-def _remainder(dividend: RatFun, divisor: RatFun, x: str) -> RatFun:
-    leading, degree = divisor.coefficients(x)[-1], divisor.degree(x)
-    while dividend and (gap := dividend.degree(x) - degree) >= 0:
-        dividend -= dividend.coefficients(x)[-1] / leading * RatFun.symbol(x) ** gap * divisor
-    return dividend

@@ -1,0 +1,88 @@
+"""The factors of a term that are not hypergeometric: sums, and values of defined sequences."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+
+from hyperls.algebra.affine import Affine
+from hyperls.terms.combination import Combination
+from hyperls.terms.term import Term
+
+
+@dataclass(frozen=True)
+class Summation:
+    """The sum of `term` over variable = 0..last, or to infinity if `last` is None.
+
+    Wherever the atom is used, last >= 0 and the term is regular on the whole range. The variable
+    is named by the depth of the sums within, so equal sums compare equal and none captures.
+    """
+
+    variable: str
+    term: Term
+    last: Affine | None
+    label: str = field(default="k", compare=False)  # the user's name for the variable
+    origin: Affine = field(default=Affine(), compare=False)  # the user's k at variable = 0
+
+    @property
+    def variables(self) -> set[str]:
+        bound = set(self.last.variables) if self.last else set()
+        return (self.term.variables - {self.variable}) | bound
+
+    @property
+    def family(self) -> Hashable:
+        """Equal for sums whose terms differ by a rational factor, and lengths by a constant."""
+        inner = Counter(peeled(a) for a, count in self.term.atoms.items() for _ in range(count))
+        length = None if self.last is None else self.last.linear_part
+        return self.variable, self.term.hypergeometric_shape, frozenset(inner.items()), length
+
+    def substitute(self, values: Mapping[str, Affine]) -> "Summation":
+        values = {name: value for name, value in values.items() if name != self.variable}
+        last = None if self.last is None else self.last.subs(values)
+        term = self.term.substitute(values)
+        return replace(self, term=term, last=last, origin=self.origin.subs(values))
+
+    def terms_between(self, first: Affine, last: Affine) -> Combination:
+        """The sum from `first` to `last`, which lie a constant apart."""
+        count = int((last - first).constant) + 1
+        return Combination(self.term.substitute({self.variable: first + i}) for i in range(count))
+
+
+@dataclass(frozen=True)
+class SequenceValue:
+    """A sequence of the document, at an index that is not below its first."""
+
+    name: str
+    index: Affine
+
+    @property
+    def variables(self) -> set[str]:
+        return set(self.index.variables)
+
+    def substitute(self, values: Mapping[str, Affine]) -> "SequenceValue":
+        return SequenceValue(self.name, self.index.subs(values))
+
+
+def summed(
+    summand: Combination, variable: str, low: Affine, high: Affine | None, label: str
+) -> Combination:
+    """The sum over a range that is not empty, of terms that are regular there."""
+    parts = []
+    for term in summand:
+        name = f"#{_height(term, variable) + 1}"
+        free, bound = term.substitute({variable: Affine.variable("#") + low}).separated("#")
+        bound = bound.substitute({"#": Affine.variable(name)})
+        atom = Summation(name, bound, None if high is None else high - low, label, low)
+        parts.append(free * Term(atoms={atom: 1}))
+    return Combination(parts)
+
+
+def _height(term: Term, variable: str) -> int:
+    inner = [a for a in term.atoms if isinstance(a, Summation) and variable in a.variables]
+    return max((int(atom.variable[1:]) for atom in inner), default=0)
+
+
+def peeled(atom: object) -> Hashable:
+    """Equal for sums that differ only by a few terms at the end."""
+    if isinstance(atom, Summation) and atom.last is not None:
+        return atom.term, atom.last.linear_part
+    return atom

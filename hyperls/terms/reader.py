@@ -1,0 +1,345 @@
+"""From a tree to a combination of terms that are regular on the scope's whole region.
+
+Reading raises Undecided where that takes cases, Undefined where the formula has no value on the
+region, and Unsupported with the factor that is not hypergeometric.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from hyperls.algebra.actions import logarithm
+from hyperls.algebra.affine import Affine, as_affine
+from hyperls.algebra.ratfun import RatFun
+from hyperls.errors import BadInput, Obstacle, Undefined, Unsupported
+from hyperls.numeric.derivative import expand_diff
+from hyperls.syntax import build
+from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.table import FUNCTIONS
+from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call
+from hyperls.terms import expansions, factorials
+from hyperls.terms.atoms import SequenceValue
+from hyperls.terms.combination import Combination
+from hyperls.terms.constants import E
+from hyperls.terms.factorials import NOTHING, Pole, Value, integer_form, quotient, single_nonzero
+from hyperls.terms.function_writer import write_expanded
+from hyperls.terms.gamma import ORDINARY, Ladder, locate
+from hyperls.terms.powers import floor_of, power
+from hyperls.terms.ranges import Sweep, product_over, sum_over
+from hyperls.terms.scope import Scope
+from hyperls.terms.similarity import reduced, unified
+from hyperls.terms.special_values import CONSTANTS, function_value
+from hyperls.terms.term import Term
+from hyperls.terms.zeros import split_linear
+
+
+def read(node: Node, scope: Scope) -> Combination:
+    value = _value(node, scope)
+    if isinstance(value, Pole):
+        raise Undefined(f"`{to_hyp(node)}` has a pole", node)
+    return value
+
+
+def read_function(node: Node, scope: Scope | None = None) -> RatFun:
+    """A formula that must be a rational function of the names, constants and powers q^k."""
+    scope = scope or Scope()
+    value = unified(read(node, scope), scope)
+    if len(value) == 1 and value.as_function() is None:
+        value = Combination.of(reduced(next(iter(value)), scope))
+    function = value.as_function()
+    if function is None:
+        raise Unsupported(f"`{to_hyp(node)}` is not a rational function", node)
+    return function
+
+
+def read_affine(node: Node, scope: Scope) -> Affine:
+    form = as_affine(read_function(node, scope))
+    if form is None or not set(form.variables) <= set(scope.region.variables):
+        raise Unsupported(f"`{to_hyp(node)}` is not linear in the indices", node)
+    return form
+
+
+def holds(condition: Node, scope: Scope) -> bool:
+    """The truth of a condition on indices, or of an equation in generic parameters."""
+    if is_call(condition, "and", "or"):
+        return (all if condition.head == "and" else any)(holds(c, scope) for c in condition.args)
+    if not is_call(condition, *RELATIONS):
+        raise Unsupported(f"`{to_hyp(condition)}` cannot be decided", condition)
+    left, right = condition.args[:: -1 if condition.head in ("<", "<=") else 1]
+    difference = Call("+", (left, build.neg(right)))
+    if condition.head in ("=", "<>"):
+        function = read_function(difference, scope)
+        if function:
+            scope.require_nonzero(function)
+        return bool(function) == (condition.head == "<>")
+    form = read_affine(difference, scope)
+    return scope.region.decide(form) if "=" in condition.head else not scope.region.decide(-form)
+
+
+def _value(node: Node, scope: Scope) -> Value:
+    if isinstance(node, Number):
+        return Combination.of(node.value)
+    if isinstance(node, Name):
+        if node == build.INFINITY:
+            raise Unsupported("`infinity` is no number", node)
+        known = scope.values.get(node.name, CONSTANTS.get(node.name))
+        return Combination.of(RatFun.symbol(node.name) if known is None else known)
+    try:
+        return _READERS.get(node.head, _function)(node, scope)
+    except Obstacle as error:
+        # The culprit is the innermost formula that the user wrote.
+        if not isinstance(error.culprit, Node) or error.culprit.span is None:
+            is_written = node.span is not None or error.culprit is None
+            error.culprit = node if is_written else error.culprit
+        raise
+
+
+def _add(call: Call, scope: Scope) -> Value:
+    return Combination.total([read(arg, scope) for arg in call.args])
+
+
+def _multiply(call: Call, scope: Scope) -> Value:
+    result, *others = (_value(arg, scope) for arg in call.args)
+    for other in others:
+        result = factorials.times(result, other, scope)
+    return result
+
+
+def _negate(call: Call, scope: Scope) -> Value:
+    value = _value(call.args[0], scope)
+    return value if isinstance(value, Pole) else -value
+
+
+def _divide(call: Call, scope: Scope) -> Value:
+    above, below = (_value(arg, scope) for arg in call.args)
+    return quotient(above, below if isinstance(below, Pole) else unified(below, scope), scope)
+
+
+def _power(call: Call, scope: Scope) -> Value:
+    base, exponent = _value(call.args[0], scope), read_function(call.args[1], scope)
+    whole = exponent.as_integer()
+    if isinstance(base, Pole):
+        if not whole:
+            raise Undefined("the base of this power has a pole")
+        return base if whole > 0 else NOTHING
+    if whole is not None and whole >= 0:
+        return base**whole
+    if not base and whole is None:
+        form = read_affine(call.args[1], scope)
+        if not scope.region.decide(-form):
+            return NOTHING
+        if scope.region.decide(form):
+            return Combination.of(1)
+    term = single_nonzero(unified(base, scope), scope)
+    return Combination.of(power(term, exponent, scope) if whole is None else term**whole)
+
+
+def _exp(call: Call, scope: Scope) -> Value:
+    return Combination.of(power(Term(E), read_function(call.args[0], scope), scope))
+
+
+def _ladder(base: Node, scope: Scope) -> Ladder:
+    """With a negative stride for a base such as 1/q."""
+    function = read_function(base, scope)
+    for name in function.symbols & scope.q_bases:
+        if stride := logarithm(function, name):
+            return Ladder(name, stride)
+    raise Unsupported(f"the base `{to_hyp(base)}` is no power of a name", base)
+
+
+def _gamma(call: Call, scope: Scope) -> Value:
+    return factorials.gamma(read_function(call.args[0], scope), ORDINARY, scope)
+
+
+def _pochhammer(call: Call, scope: Scope) -> Value:
+    start, length = (read_function(arg, scope) for arg in call.args)
+    return factorials.pochhammer(start, length, ORDINARY, scope)
+
+
+def _q_pochhammer(call: Call, scope: Scope) -> Value:
+    if len(call.args) > 3:
+        return _function(call, scope)
+    a, q, k = call.args
+    start, ladder = read_function(a, scope), _ladder(q, scope)
+    if k == build.INFINITY and ladder.stride > 0:
+        return quotient(Combination.of(1), factorials.gamma(start, ladder, scope), scope)
+    length = read_function(k, scope)
+    if ladder.stride < 0:
+        # The same factors, from the last to the first.
+        ladder = Ladder(ladder.base, -ladder.stride)
+        start = ladder.climb(start, -read_affine(k, scope) + 1)
+    return factorials.pochhammer(start, length, ladder, scope)
+
+
+def _binomial(call: Call, scope: Scope) -> Value:
+    top, bottom = (read_function(arg, scope) for arg in call.args[:2])
+    ladder = _ladder(call.args[2], scope) if call.head == "qbinomial" else ORDINARY
+    if ladder.base is None or ladder.stride > 0:
+        return factorials.binomial(top, bottom, ladder, scope)
+    scale = power(Term(RatFun.symbol(ladder.base)), bottom * (top - bottom) * ladder.stride, scope)
+    inverse = factorials.binomial(top, bottom, Ladder(ladder.base, -ladder.stride), scope)
+    return factorials.times(inverse, Combination.of(scale), scope)
+
+
+def _series_term(call: Call, scope: Scope) -> Value:
+    place = integer_form(read_function(call.args[-1], scope), scope)
+    return NOTHING if place is not None and not scope.supports(place) else _function(call, scope)
+
+
+def _series(call: Call, scope: Scope) -> Value:
+    ladder = _ladder(call.args[2], scope) if call.head == "qhypergeom" else ORDINARY
+    if not is_call(call.args[0], "list"):
+        raise BadInput(f"`{call.head}` takes its parameters in lists", call.args[0])
+    last: Affine | None = None
+    for upper in call.args[0].args:
+        place = factorials.position(read_function(upper, scope), ladder, scope)
+        stops = place is not None and scope.region.decide(-place)
+        if place is not None and stops and (last is None or scope.region.decide(last + place)):
+            last = -place
+    k = fresh_name(all_names(call), "k", "j")
+    term = expansions.series_term(call, Name(k))
+    return sum_over(Sweep(partial(read, term), k, scope), Affine(), last)
+
+
+def _over_range(call: Call, scope: Scope) -> Value:
+    span = bound_range(call)
+    if span is None:
+        raise Unsupported(f"this `{call.head}` has no bounds")
+    low, high = (
+        None if bound == infinite else rounded(read_affine(bound, scope))
+        for bound, infinite, rounded in (
+            (span.low, build.neg(build.INFINITY), scope.region.ceiling),
+            (span.high, build.INFINITY, scope.region.floor),
+        )
+    )
+    sweep = Sweep(partial(read, call.args[0]), span.variable, scope)
+    if call.head == "sum":
+        return sum_over(sweep, low, high)
+    if low is None or high is None:
+        raise Unsupported("infinite products are known only as `qpochhammer`")
+    return product_over(sweep, low, high)
+
+
+def _piecewise(call: Call, scope: Scope) -> Value:
+    rest = call.args
+    while len(rest) > 1 and not holds(rest[0], scope):
+        rest = rest[2:]
+    return _value(rest[:2][-1], scope) if rest else NOTHING
+
+
+def _floor(call: Call, scope: Scope) -> Value:
+    return Combination.of(floor_of(read_function(call.args[0], scope), scope))
+
+
+def _extremum(call: Call, scope: Scope) -> Value:
+    best, *others = (read_affine(arg, scope) for arg in call.args)
+    for other in others:
+        gain = other - best if call.head == "max" else best - other
+        if not scope.region.implies(-gain) and scope.region.decide(gain):
+            best = other
+    return Combination.of(best.as_function())
+
+
+def _real_function(call: Call, scope: Scope) -> Value:
+    argument = read_function(call.args[0], scope)
+    if not argument.symbols <= set(scope.region.variables):
+        return _function(call, scope)
+    if call.head != "abs":
+        return Combination.of(argument if call.head == "Re" else 0)
+    return _extremum(build.call("max", call.args[0], build.neg(call.args[0])), scope)
+
+
+def _polygamma(call: Call, scope: Scope) -> Value:
+    """Psi(m, x + N) = Psi(m, x) + (-1)^m m! sum 1/(x+j)^(m+1), and likewise downwards."""
+    if len(call.args) == 1:
+        return _function(call, scope)
+    order, argument = (read_function(arg, scope) for arg in call.args)
+    parts = split_linear(argument, scope.region.variables)
+    if parts is None or (m := order.as_integer()) is None or m < 0:
+        return _function(call, scope)
+    steps = scope.region.floor(parts[0].linear_part)
+    start = locate(argument - steps.as_function())[0].anchor or RatFun.of(1)
+    steps = steps + ((argument - start - steps.as_function()).as_integer() or 0)
+    j = fresh_name(start.symbols, "j")
+    term = build.power(build.add(write_expanded(start), j), -m - 1)
+    sweep = Sweep(partial(read, term), j, scope.binding(j, Affine()))
+    change = sum_over(sweep, Affine(), steps - 1) - sum_over(sweep, steps, Affine.number(-1))
+    scale = Term.gamma(RatFun.of(m + 1)).scaled((-1) ** m)
+    return Combination.of(function_value("Psi", [order, start])) + change * scale
+
+
+def _sequence_value(call: Call, scope: Scope) -> Value:
+    sequence = next(s for s in scope.sequences if s.name == call.head)
+    for other in scope.sequences:
+        used = free_names(other.step) - {other.variable} | free_names(*dict(other.initial).values())
+        if captured := sorted(used & set(scope.values)):
+            raise Unsupported(f"the sequence `{other.name}` depends on the index `{captured[0]}`")
+    index = read_affine(call.args[0], scope)
+    first = min((i for i, _ in sequence.initial), default=None)
+    if (
+        first is None
+        or not scope.region.is_integer(index)
+        or not scope.region.decide(index - first)
+    ):
+        raise Undefined(f"`{to_hyp(call)}` lies outside the sequence `{call.head}`")
+    return Combination.of(Term(atoms={SequenceValue(call.head, index): 1}))
+
+
+def _function(call: Call, scope: Scope) -> Value:
+    if any(sequence.name == call.head for sequence in scope.sequences):
+        return _sequence_value(call, scope)
+    if (form := expansions.expansion(call)) is not None:
+        return _value(form, scope)
+    if call.head not in FUNCTIONS or call.head in ("int", "near", "D"):
+        what = f"`{call.head}`" if call.head.isidentifier() else "this"
+        raise Unsupported(f"{what} is not a hypergeometric term")
+    arguments = [read_function(arg, scope) for arg in call.args]
+    is_constant = all(map(scope.is_constant, arguments))
+    form = expansions.exponential_form(call)
+    if form is not None and not (scope.is_formal and is_constant and _is_symbolic(arguments[0])):
+        return _value(form, scope)
+    if (expanded := expansions.integer_expansion(call)) is not None:
+        degree, least = integer_form(arguments[0], scope), expanded[1]
+        if degree is not None and (least is None or scope.region.decide(degree - least)):
+            return _value(expanded[0], scope)
+        if call.head == "harmonic" and arguments[1] == 1:
+            return _value(
+                build.add(build.call("Psi", build.add(call.args[0], 1)), "EulerGamma"), scope
+            )
+    if not is_constant:
+        raise Unsupported(f"`{to_hyp(call)}` is not a hypergeometric term")
+    return Combination.of(function_value(call.head, arguments))
+
+
+def _is_symbolic(angle: RatFun) -> bool:
+    return (angle / CONSTANTS["Pi"]).as_fraction() is None
+
+
+_READERS: dict[str, Callable[[Call, Scope], Value]] = {
+    "+": _add,
+    "*": _multiply,
+    "neg": _negate,
+    "/": _divide,
+    "^": _power,
+    "exp": _exp,
+    "GAMMA": _gamma,
+    "pochhammer": _pochhammer,
+    "qpochhammer": _q_pochhammer,
+    "binomial": _binomial,
+    "qbinomial": _binomial,
+    "hyperterm": _series_term,
+    "qphihyperterm": _series_term,
+    "hypergeom": _series,
+    "qhypergeom": _series,
+    "sum": _over_range,
+    "product": _over_range,
+    "piecewise": _piecewise,
+    "floor": _floor,
+    "min": _extremum,
+    "max": _extremum,
+    "abs": _real_function,
+    "Re": _real_function,
+    "Im": _real_function,
+    "Psi": _polygamma,
+    "diff": lambda call, scope: _value(expand_diff(call), scope),
+}

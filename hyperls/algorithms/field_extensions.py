@@ -117,6 +117,23 @@ def coordinates(element: RatFun, generators: Sequence[str]) -> list[RatFun]:
     return parts
 
 
+def power_basis(generators: Sequence[str]) -> list[RatFun]:
+    """The basis of `coordinates`."""
+    basis = [ONE]
+    for name in generators:
+        powers = range(len(defining_coefficients(name)) - 1)
+        basis = [element * RatFun.symbol(name) ** i for element in basis for i in powers]
+    return basis
+
+
+def trace(element: RatFun, generators: Sequence[str]) -> RatFun:
+    """The sum of its conjugates over the field below the generators."""
+    for name in reversed(generators):
+        powers = enumerate(power_basis([name]))
+        element = sum((coordinates(element * power, [name])[i] for i, power in powers), ZERO)
+    return element
+
+
 def top_coefficient(polynomial: RatFun, x: str, degree: int) -> RatFun:
     """The quotient by x^degree: its coefficient, if the polynomial has no higher power."""
     if polynomials.degree(polynomial.num, x) < degree:

@@ -1,0 +1,46 @@
+"""The roots that a search has adjoined, written in radicals."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from hyperls.algebra.factored import Factored, factor
+from hyperls.algebra.ratfun import RatFun, horner
+from hyperls.algorithms.field_extensions import defining_coefficients
+from hyperls.errors import Unsupported
+from hyperls.solver.general.roots import roots as roots_in_radicals
+from hyperls.syntax.binding import fresh_name
+from hyperls.syntax.printer import to_hyp
+from hyperls.terms.constants import named, radical
+from hyperls.terms.function_writer import write_expanded, write_function
+
+
+def conjugates(roots: Sequence[str]) -> list[dict[str, RatFun]]:
+    """Every choice of values for the roots, as constants that the writer knows."""
+    choices: list[dict[str, RatFun]] = [{}]
+    for name in roots:
+        choices = [
+            choice | {name: value}
+            for choice in choices
+            for value in _roots([c.subs(choice) for c in defining_coefficients(name)])
+        ]
+    return choices
+
+
+def square_root(square: RatFun) -> RatFun:
+    """One of the two, with all squares taken out of the radical."""
+    parts = factor(square)
+    outside = Factored(factors={f: e // 2 for f, e in parts.factors.items() if e != 1})
+    return outside.expand() * radical((parts / outside**2).expand(), 2)
+
+
+def _roots(monic: Sequence[RatFun]) -> list[RatFun]:
+    if len(monic) == 3:
+        centre = monic[1] * Fraction(-1, 2)
+        radius = square_root(centre**2 - monic[0])
+        return [centre + radius, centre - radius]
+    try:
+        return [named(tree) for tree in roots_in_radicals([write_function(c) for c in monic])]
+    except Unsupported:
+        z = fresh_name(set().union(*(c.symbols for c in monic)), "z", "w")
+        polynomial = to_hyp(write_expanded(horner(monic, RatFun.symbol(z)).numerator, z))
+        raise Unsupported(f"no formula is known for the roots of `{polynomial}`") from None

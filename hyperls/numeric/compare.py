@@ -61,14 +61,16 @@ def search(
     limit: int,
     hints: Iterable[Mapping[str, Fraction | int]] = (),
     budget: int = BUDGET,
+    finest: int = FINE_PRECISION,
 ) -> Finding:
     """Compare the sides at the first `limit` choices of the indices, then at the hints.
 
     The job gives the conditions and sequences, and tells which names are indices. A hint gives
     values of some indices; if it is a counterexample, smaller ones are looked for. The first
-    point and the hints are tried whatever the budget.
+    point and the hints are tried whatever the budget. The first point is compared to `finest`
+    bits, as a tiny difference is worth looking for once.
     """
-    comparison = _Comparison(lhs, rhs, job)
+    comparison = _Comparison(lhs, rhs, job, finest)
     remaining = comparison.sampler.index_points()
     if finding := comparison.scan(islice(remaining, limit), budget):
         return finding
@@ -103,8 +105,9 @@ def describe(point: Mapping[str, Fraction]) -> str:
 
 
 class _Comparison:
-    def __init__(self, lhs: Node, rhs: Node, job: Job) -> None:
+    def __init__(self, lhs: Node, rhs: Node, job: Job, finest: int) -> None:
         self.sides = lhs, rhs
+        self._finest = finest
         self.sampler = Sampler(job, lhs, rhs)
         self.evaluator = Evaluator(job.sequences)
         self._size = sum(1 for side in self.sides for _ in walk(side))
@@ -148,8 +151,7 @@ class _Comparison:
         wanted = 1 if self.sampler.indices else 2
         for point in islice(self.sampler.completions(indices), MAX_VARIANTS):
             try:
-                # A tiny difference is worth looking for once, not at every index.
-                finding = self._compare(point, PRECISION if self._agreed else FINE_PRECISION)
+                finding = self._compare(point, PRECISION if self._agreed else self._finest)
                 if finding and self._is_generic(finding):
                     return finding
             except (Diverges, Imprecise) as error:

@@ -65,29 +65,32 @@ def convergence(shift: Shift, ratio: Factored, given: Sequence[Node]) -> Converg
     A q-series is taken for |q| < 1. Raises Divergent if no condition can help.
     """
     size = asymptotics(shift, ratio)
-    if size.degree > 0:
-        raise Divergent("its term ratio grows without bound")
-    if size.degree < 0:
-        return Convergence((), "its term ratio tends to 0")
-    z = write_function(size.limit)
-    tends = f"its term ratio tends to `{to_hyp(z)}`"
-    if shift.base is not None and size.limit.symbols <= {shift.base}:
+    if shift.base is not None and not size.degree and size.limit.symbols <= {shift.base}:
         exponent = size.limit.degree(shift.base)
         if size.limit / RatFun.symbol(shift.base) ** exponent in (1, -1):
             if exponent <= 0:
                 raise Divergent("its terms do not tend to 0")
-            return Convergence((), tends)
-    if free_names(z) or not _is_on_unit_circle(size.limit, z):
-        inside = _inside_unit_disc(size.limit)
-        outside = Call(opposite(inside).head[0], inside.args)
-        if implies(given, outside):
-            raise Divergent(tends)
-        return Convergence(_unless_implied(inside, given), tends)
-    if shift.base is not None:
+            return Convergence(
+                (), f"its term ratio tends to `{to_hyp(write_function(size.limit))}`"
+            )
+    if shift.base is not None and not size.degree and _is_on_unit_circle(size.limit):
         raise Divergent("its terms do not tend to 0")
-    size_of_terms = to_hyp(build.power(shift.variable, write_expanded(size.growth)))
-    reason = f"its terms are of the size of `{size_of_terms}`"
+    return convergence_of_size(size, shift.variable, given)
+
+
+def convergence_of_size(size: Asymptotics, k: str, given: Sequence[Node]) -> Convergence:
+    if size.degree > 0:
+        raise Divergent("its term ratio grows without bound")
+    if size.degree < 0:
+        return Convergence((), "its term ratio tends to 0")
+    if not _is_on_unit_circle(size.limit):
+        reason = f"its term ratio tends to `{to_hyp(write_function(size.limit))}`"
+        inside = _inside_unit_disc(size.limit)
+        if implies(given, Call(opposite(inside).head[0], inside.args)):
+            raise Divergent(reason)
+        return Convergence(_unless_implied(inside, given), reason)
     is_monotone = size.limit == 1
+    reason = f"its terms are of the size of `{to_hyp(build.power(k, write_expanded(size.growth)))}`"
     decays = positive_real_part(-size.growth - int(is_monotone), given)
     if implies(given, opposite(decays)):
         raise Divergent(reason)
@@ -117,9 +120,12 @@ def _unless_implied(condition: Node, given: Sequence[Node]) -> tuple[Node, ...]:
     return (condition,)
 
 
-def _is_on_unit_circle(z: RatFun, tree: Node) -> bool:
-    is_off = holds(build.call("<>", build.call("abs", tree), 1), {})
-    return not is_off and z**_ORDER_OF_ROOTS_OF_UNITY == 1
+def _is_on_unit_circle(z: RatFun) -> bool:
+    """Recognises roots of unity only."""
+    tree = write_function(z)
+    if free_names(tree) or holds(build.call("<>", build.call("abs", tree), 1), {}):
+        return False
+    return z**_ORDER_OF_ROOTS_OF_UNITY == 1
 
 
 def _inside_unit_disc(z: RatFun) -> Call:
@@ -132,9 +138,12 @@ def _inside_unit_disc(z: RatFun) -> Call:
         if is_call(exponent, "neg"):
             return build.call(">", build.call("Re", exponent.args[0]), 0)
         return build.call("<", build.call("Re", exponent), 0)
-    if len(parts.factors) == 1 and free_names(whole):
-        ((base, count),) = parts.factors.items()
-        radius = write_function(radical(RatFun.of(size) ** (-1 if count > 0 else 1), abs(count)))
+    varying = {f: e for f, e in parts.factors.items() if free_names(write_function(f))}
+    scale = (parts / Factored(factors=varying)).expand()
+    sign = next((s for s in (1, -1) if holds(build.call(">", write_function(s * scale), 0), {})), 0)
+    if len(varying) == 1 and sign:
+        ((base, count),) = varying.items()
+        radius = write_function(radical((sign * scale) ** (-1 if count > 0 else 1), abs(count)))
         return build.call(
             "<" if count > 0 else ">", build.call("abs", write_function(base)), radius
         )

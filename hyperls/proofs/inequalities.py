@@ -8,7 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hyperls.algebra.affine import Affine
-from hyperls.numeric.evaluate import holds
+from hyperls.errors import Obstacle
+from hyperls.numeric.evaluate import holds, value
+from hyperls.numeric.values import ball, fraction
 from hyperls.syntax.binding import conjuncts, declarations, free_names
 from hyperls.syntax.build import call, rational_value
 from hyperls.syntax.printer import to_hyp
@@ -107,6 +109,8 @@ def _is_real(node: Node, real: set[str]) -> bool:
         return node.name in real or node.name == "Pi"
     if not isinstance(node, Call) or node.head in ("Re", "Im", "abs"):
         return True
+    if not free_names(node):
+        return bool(holds(call("::", node, "real"), {}))
     return node.head in ("+", "*", "/", "neg") and all(_is_real(arg, real) for arg in node.args)
 
 
@@ -143,10 +147,22 @@ def _bounds(conditions: list[Node]) -> list[_Bound]:
         if left is not None and right is not None:
             signs = {"=": (1, -1), "<": (-1,), ">": (1,)}[condition.head[0]]
             bounds += [_Bound((left - right) * sign, "=" not in condition.head) for sign in signs]
+        for side, form in zip(condition.args, (left, right), strict=True):
+            if form is not None and form.terms and not free_names(side):
+                bounds += _enclosure(side, form)
         for size in calls(condition, "abs"):
             whole, part = Affine.variable(to_hyp(size)), _linear(size.args[0]) or Affine()
             bounds += [_Bound(whole + part, False), _Bound(whole - part, False)]
     return bounds
+
+
+def _enclosure(constant: Node, form: Affine) -> list[_Bound]:
+    try:
+        number = ball(value(constant, {})).real
+    except Obstacle:
+        return []
+    low, high = (fraction(end.fmpq()) for end in (number.lower(), number.upper()))
+    return [_Bound(form - low, False), _Bound(-form + high, False)]
 
 
 def _is_contradictory(conditions: list[Node]) -> bool:

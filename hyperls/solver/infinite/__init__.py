@@ -1,0 +1,1 @@
+"""Infinite sums: telescoping, partial fractions and the classical summation theorems."""

@@ -1,0 +1,151 @@
+"""The cases of known theorems whose terms are rational multiples of a given term."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import permutations, product
+
+from hyperls.algebra.factored import Factored, factor
+from hyperls.algebra.ratfun import RatFun
+from hyperls.solver.general.quotients import Quotients
+from hyperls.solver.infinite.series import Pochhammers
+from hyperls.solver.infinite.theorems import Theorem, theorems
+from hyperls.syntax import build
+from hyperls.syntax.binding import substitute
+from hyperls.syntax.tree import Name, Node
+from hyperls.terms.function_writer import write_expanded, write_factored, write_function
+
+Assignment = dict[str, RatFun]
+
+MAX_MATCHES = 3  # of one theorem; further ones mostly differ by a symmetry
+
+
+@dataclass(frozen=True)
+class Instance:
+    theorem: Theorem
+    parameters: tuple[tuple[str, Node], ...]
+    series: Pochhammers
+    multiplier: Factored  # its term over the given one
+
+    @property
+    def value(self) -> Node:
+        return substitute(self.theorem.value, dict(self.parameters))
+
+
+def instances(kernel: Pochhammers, whole: Pochhammers, reach: int) -> Iterator[Instance]:
+    """Those contiguous to `kernel`, with parameters near those of `kernel` or of `whole`.
+
+    A positive `reach` adds the cases that lie so many steps further off, in each parameter.
+    """
+    for theorem in theorems(is_basic=kernel.ladder.base is not None):
+        pattern = _pattern(theorem)
+        if pattern.can_fit(kernel):
+            for assignment in pattern.matches(kernel, whole):
+                for moved in _neighbours(assignment, kernel, reach):
+                    if instance := pattern.instance(moved, kernel):
+                        yield instance
+
+
+def _neighbours(assignment: Assignment, kernel: Pochhammers, reach: int) -> Iterator[Assignment]:
+    size = len(assignment)
+    jumps = [(i, step) for i in range(size) for step in (reach, -reach)] if reach else [(0, 0)]
+    nearby = [steps for steps in product((0, 1, -1, 2), repeat=size) if sum(map(abs, steps)) <= 2]
+    for (position, jump), steps in product(jumps, nearby):
+        yield {
+            name: kernel.ladder.climb(value, step + jump * (i == position))
+            for i, ((name, value), step) in enumerate(zip(assignment.items(), steps, strict=True))
+        }
+
+
+@cache
+def _pattern(theorem: Theorem) -> "_Pattern":
+    return _Pattern(theorem)
+
+
+class _Pattern:
+    def __init__(self, theorem: Theorem) -> None:
+        read = Quotients().read
+        self._theorem = theorem
+        self._upper, self._lower = [*map(read, theorem.upper)], [*map(read, theorem.lower)]
+        self._argument = read(theorem.argument)
+        self._free = [
+            [part.name for part in row if isinstance(part, Name) and part.name != "q"]
+            for row in (theorem.upper, theorem.lower)
+        ]
+
+    def can_fit(self, kernel: Pochhammers) -> bool:
+        above = sum(count for count in kernel.classes.values() if count > 0)
+        if above > len(self._upper) or kernel.excess != self._theorem.excess:
+            return False
+        if kernel.ladder.base is not None:
+            return sum(kernel.classes.values()) - len(self._upper) + len(self._lower) == 0
+        if len(kernel.upper) - len(kernel.lower) != len(self._upper) - len(self._lower):
+            return False
+        if "w" in self._argument.symbols:
+            return factor(self._argument).unit > 0 or factor(kernel.z).unit < 0
+        return bool(self._argument.symbols) or self._argument == kernel.z
+
+    def matches(self, kernel: Pochhammers, whole: Pochhammers) -> list[Assignment]:
+        """A parameter of the theorem can be hidden by cancelling k!, so 1 is a candidate too."""
+        found: list[Assignment] = []
+        first, (upper_names, lower_names) = kernel.ladder.rung(1), self._free
+        for source in dict.fromkeys((whole, kernel)):
+            choices = product(
+                dict.fromkeys(permutations([*source.upper, first], len(upper_names))),
+                dict.fromkeys(permutations([*source.lower, first], len(lower_names))),
+            )
+            for above, below in choices:
+                values = dict(zip(upper_names + lower_names, above + below, strict=True))
+                if kernel.ladder.base is not None and "z" in self._argument.symbols:
+                    values["z"] = source.z
+                # A step in the first parameter settles the parity in (a + b + 1)/2.
+                stepped = {name: kernel.ladder.climb(values[name], 1) for name in upper_names[:1]}
+                if any(self._fits(values | step, kernel) for step in ({}, stepped)):
+                    found.append(values)
+                    if len(found) == MAX_MATCHES:
+                        return found
+        return found
+
+    def instance(self, assignment: Assignment, kernel: Pochhammers) -> Instance | None:
+        series = self._series(assignment, kernel)
+        multiplier = None if series.has_pole_or_end else series.over(kernel)
+        if multiplier is None:
+            return None
+        write = write_function if kernel.ladder.base else write_expanded
+        parameters = {name: write(value) for name, value in assignment.items()}
+        if kernel.ladder.base is not None:
+            parameters["q"] = write(kernel.ladder.rung(1))
+        elif "z" in self._argument.symbols:
+            parameters["z"] = write_function(kernel.z)
+        elif "w" in self._argument.symbols:
+            sign = factor(self._argument).unit
+            parameters["w"] = any_root(kernel.z * sign, self._argument.degree("w"))
+        return Instance(self._theorem, tuple(sorted(parameters.items())), series, multiplier)
+
+    def _fits(self, assignment: Assignment, kernel: Pochhammers) -> bool:
+        series = self._series(assignment, kernel)
+        if series.classes != kernel.classes:
+            return False
+        bare = replace(kernel, upper=(), lower=())
+        return replace(bare, z=series.z).over(bare) is not None
+
+    def _series(self, assignment: Assignment, kernel: Pochhammers) -> Pochhammers:
+        values = {**assignment, "q": kernel.ladder.rung(1)}
+        upper, lower = (tuple(a.subs(values) for a in row) for row in (self._upper, self._lower))
+        z = self._argument.subs(values) if kernel.ladder.base else kernel.z
+        return replace(kernel, upper=upper, lower=lower, z=z)
+
+
+def any_root(radicand: RatFun, degree: int) -> Node:
+    """A w with w^degree = radicand, with as much as possible outside the radical."""
+    parts = factor(radicand)
+    outside = Factored(factors={f: int(e / degree) for f, e in parts.factors.items()})
+    inside = parts / outside**degree
+    sign: Node = build.ONE
+    if inside.unit < 0 and (degree == 2 or degree % 2):
+        sign, inside = (
+            build.node("I" if degree == 2 else -1),
+            Factored(-inside.unit, inside.factors),
+        )
+    root = build.power(write_factored(inside), build.div(1, degree))
+    return build.mul(sign, write_function(outside.expand()), root)

@@ -88,6 +88,7 @@ _CONSTRUCTORS: dict[str, Callable[..., Expr]] = {
     "neg": lambda x: -x,
     "/": lambda above, below: above / below,
     "=": lambda left, right: sympy.Eq(left, right, evaluate=False),
+    "set": sympy.FiniteSet,
     "sqrt": sympy.sqrt,
     "piecewise": _piecewise,
     "hyperterm": _hyperterm,
@@ -196,6 +197,24 @@ def _function(expression: Expr) -> Node:
         if entry is None or not entry.accepts(len(args)):
             raise Unsupported(f"SymPy's `{name}` has no counterpart in this language.")
     return tree
+
+
+def strict_expression(value: object) -> Expr:
+    """An expression for a number or a tuple too. Text is refused, as SymPy would run it."""
+    if isinstance(value, tuple):
+        return sympy.Tuple(*map(strict_expression, value))
+    if isinstance(value, bool):
+        return sympy.true if value else sympy.false
+    if isinstance(value, int | Fraction):
+        return sympy.Rational(value.numerator, value.denominator)
+    if not isinstance(value, sympy.Basic):
+        raise TypeError(f"a SymPy expression is needed, not {type(value).__name__}")
+    return value
+
+
+def symbols_in(expression: Expr) -> list[Expr]:
+    """The free and the bound ones."""
+    return sorted(expression.atoms(sympy.Symbol), key=str)
 
 
 def attempt(compute: Callable[[Any], Expr]) -> Expr:

@@ -85,6 +85,13 @@ def elements(node: Node) -> tuple[Node, ...]:
     return node.args if is_call(node, "list", "set") else (node,)
 
 
+def members(node: Node) -> list[Node]:
+    """A list inside a set counts as its entries, as `{coeffs(p, x)}` does in Maple."""
+    if not is_call(node, "list", "set"):
+        return [node]
+    return [member for part in node.args for member in members(part)]
+
+
 def difference(equation: Node) -> Node:
     """A formula alone stands for `formula = 0`."""
     return build.sub(*equation.args) if is_call(equation, "=") else equation

@@ -24,9 +24,9 @@ Solution: TypeAlias = dict[str, Node]  # an unknown that it lacks is free
 
 def solve(node: Call, job: Job) -> Outcome:
     for relation in calls(node.args[0], *RELATIONS - {"="}):
-        if relation in checks.elements(node.args[0]):
+        if relation in checks.members(node.args[0]):
             raise Unsupported("Only equations are solved, not inequalities.", relation)
-    equations = [checks.closed(checks.difference(e), job) for e in checks.elements(node.args[0])]
+    equations = [checks.closed(checks.difference(e), job) for e in checks.members(node.args[0])]
     if len(node.args) > 1:
         wanted = node.args[1]
     else:

@@ -147,7 +147,8 @@ class _Series:
                 summed = dirichlet.summed(has_index=bool(region.variables))
             else:
                 summed = self._sum(node, value, scope, [*given, *conditions])
-            result = _final_form(self._without_finite_sums(summed.value, given), scope)
+            finished = closed(summed.value, replace(self._job, conditions=tuple(given)))
+            result = _final_form(finished, scope)
         except Undefined as error:
             raise Unsupported(f"its closed form holds only as a limit: {error.message}") from None
         return cases.Case(region, result, conditions, steps + summed.steps)
@@ -214,12 +215,6 @@ class _Series:
         whole = build.over("sum", write_term(summand, (k, *integers)), k, 0, build.INFINITY)
         return Summed(found.value, (Step("Consider", whole), *found.steps))
 
-    def _without_finite_sums(self, value: Node, given: list[Node]) -> Node:
-        result = closed(value, replace(self._job, conditions=tuple(given)))
-        if calls(result, "sum"):
-            raise Unsupported("a finite part of it has no closed form")
-        return result
-
     def _guard(self, result: Node, conditions: tuple[Node, ...]) -> None:
         job = replace(self._job, conditions=self._job.conditions + conditions)
         if conditions and next(points(job), None) is None:
@@ -253,6 +248,8 @@ def _convergence_step(test: Convergence) -> Step:
 def _final_form(value: Node, scope: Scope) -> Node:
     """Asks for cases where an index makes a denominator 0."""
     result = presented(value, scope.region.variables)
+    if calls(result, "sum"):
+        raise Unsupported("a finite part of it has no closed form")
     for quotient in calls(result, "/"):
         below = quotient.args[1]
         for part in below.args if is_call(below, "*") else (below,):

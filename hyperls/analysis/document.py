@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import islice
 
 from hyperls.analysis.jobs import JobBuilder, locate
 from hyperls.analysis.resolution import Resolution, resolve
@@ -15,6 +16,8 @@ from hyperls.syntax.limits import MAX_FILE_BYTES
 from hyperls.syntax.problems import Problem, shifted
 from hyperls.syntax.statements import Kind, Parsed, parse_block
 from hyperls.syntax.tree import Node, Span
+
+_SUGGESTED_NAMES = 300  # the latest; all would make many mistakes take quadratic time
 
 _Readings = dict[tuple[str, frozenset[str]], tuple[Parsed, ...]]
 
@@ -171,7 +174,7 @@ class Document:
         return meaning.is_function if isinstance(meaning, Broken) else isinstance(meaning, Function)
 
     def _functions(self) -> Iterable[str]:
-        return filter(self._is_function, self._history.current)
+        return filter(self._is_function, islice(reversed(self._history.current), _SUGGESTED_NAMES))
 
     def _append(self, parsed: Parsed, block: Block, resolution: Resolution) -> None:
         position = len(self.statements)

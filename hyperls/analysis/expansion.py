@@ -4,6 +4,7 @@ A formula's name is replaced as it stands, so a sum around it captures its k. Th
 function are substituted without capture.
 """
 
+import operator
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -65,6 +66,8 @@ class Expander:
             tree = self._name(node, hidden)
         elif isinstance(node, Call):
             tree = self._call(node, hidden)
+            if is_call(tree, node.head) and _are_same(tree.args, node.args):
+                tree = node  # most statements use no definition, and need no second copy
         if node.span:
             self.origins.append((tree, node.span))
         return tree
@@ -158,9 +161,11 @@ class Expander:
             return call
         args = (build.sub(call.args[0], function.shift),) if function.shift else call.args
         body = self.refreshed(function.body, call.span, hidden)
-        for arg in args:
-            _check_size(arg, call.span)
-        value = _instantiate(body, dict(zip(function.parameters, args, strict=True)))
+        values = dict(zip(function.parameters, args, strict=True))
+        sizes = {name: measure(value).size for name, value in values.items()}
+        if sum(sizes.get(p.name, 0) for p in walk(body) if isinstance(p, Name)) > MAX_TREE_SIZE:
+            raise _too_large(call.span)
+        value = _instantiate(body, values)
         if function.values and index is None:
             cases = [
                 part
@@ -176,6 +181,10 @@ class Expander:
         if self._inlined_size > 10 * MAX_TREE_SIZE:
             raise _too_large(span)
         return tree
+
+
+def _are_same(first: tuple[Node, ...], second: tuple[Node, ...]) -> bool:
+    return len(first) == len(second) and all(map(operator.is_, first, second))
 
 
 def _instantiate(body: Node, values: Mapping[str, Node]) -> Node:

@@ -1,6 +1,7 @@
 """The `hyperls` command. Each subcommand imports only what it needs, to start fast."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -9,9 +10,13 @@ from importlib import import_module
 
 from hyperls.cli.exit_codes import CLOSED_PIPE, INTERRUPTED
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    # Trees are many and hold no cycles; by default, collecting takes as long as parsing.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -28,7 +28,7 @@ class Sources:
         self.has_failed = False
 
     def __iter__(self) -> Iterator[Source]:
-        for path in dict.fromkeys(found for path in self._paths for found in self._find(path)):
+        for path in dict.fromkeys(found for given in self._paths for found in self._find(given)):
             if source := read_source(path):
                 yield source
             else:

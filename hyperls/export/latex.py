@@ -101,8 +101,8 @@ def _character(character: str) -> str:
         return _SPECIAL[character]
     if character.isspace():
         return " "
-    base, *accents = unicodedata.normalize("NFD", character)
-    is_accented = base.isascii() and bool(accents) and ord(character) < 0x180
+    parts = unicodedata.normalize("NFD", character)
+    is_accented = parts[0].isascii() and len(parts) > 1 and ord(character) < 0x180
     if " " < character <= "~" or is_accented or character in _PLAIN_LETTERS:
         return character
     return f"[U+{ord(character):04X}]"

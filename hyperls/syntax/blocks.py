@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hyperls.syntax.lexer import BRACKETS, CLOSERS, LINE_END, tokenize
 from hyperls.syntax.parser import PRECEDENCE
+from hyperls.syntax.statements import is_too_long
 
 _INFIX = frozenset({*PRECEDENCE, "*", "/", "^", ",", ":=", "->", "for"})
 _WINDOW = 12  # characters; more than any operator or keyword has
@@ -31,11 +32,12 @@ def describe_line(line: str) -> Line:
     code, comment_sign, _ = line.partition("#")
     stripped = code.strip()
     head, tail = tokenize(stripped[:_WINDOW]), tokenize(stripped[-_WINDOW:])
+    last = tail[-1].kind if tail else ""
     is_call_of_mod = [token.kind for token in head[:2]] == ["mod", "("]
     return Line(
         indent=len(code) - len(code.lstrip()),
         first=head[0].kind + "(" * is_call_of_mod if head else "",
-        dangles=bool(tail) and (tail[-1].kind in _INFIX or tail[-1].kind in BRACKETS),
+        dangles=(last in _INFIX or last in BRACKETS) and not is_too_long(line),
         balance=sum(map(code.count, BRACKETS)) - sum(map(code.count, CLOSERS)),
         defines=(":=" in code or "≔" in code) and bool(head) and head[0].kind != ":=",
         is_comment=bool(comment_sign) and not head,

@@ -103,7 +103,7 @@ class HypPrinter:
 
     def power(self, base: Node, exponent: Node, loose: bool) -> str:
         raised = self.show(exponent, ATOM, loose=False)
-        if is_call(exponent, "factorial", "doublefactorial"):
+        if is_call(exponent, "factorial", "doublefactorial") or raised[0] == "{":
             raised = f"({raised})"
         return f"{self.show(base, ATOM, loose)}^{raised}"
 

@@ -15,7 +15,7 @@ from hyperls.syntax.parser import Parser
 from hyperls.syntax.problems import Problem, TextError, shifted
 from hyperls.syntax.spellings import RESPELLED
 from hyperls.syntax.table import TYPES
-from hyperls.syntax.tree import Call, Name, Node, Span, is_call
+from hyperls.syntax.tree import Call, Name, Node, Number, Span, is_call
 
 _SESSION_COMMANDS = frozenset({"with", "interface", "infolevel"})
 _SIGN_WORDS = {"positive": ">", "nonnegative": ">=", "negative": "<"}
@@ -59,9 +59,7 @@ class Parsed:
 
 def parse_block(text: str, functions: Collection[str] = ()) -> tuple[Parsed, ...]:
     """`functions` are the document's own, which hide aliases and are never factors."""
-    if len(text) > MAX_STATEMENT_CHARACTERS and len(text.partition("#")[0]) > (
-        MAX_STATEMENT_CHARACTERS
-    ):
+    if is_too_long(lexer.LINE_END.split(text, maxsplit=1)[0]):
         return (_too_long(lexer.tokenize(text[:200]), len(text.rstrip())),)
     tokens = [t for t in lexer.tokenize(text) if t.kind not in (lexer.COMMENT, lexer.NEWLINE)]
     return tuple(
@@ -70,6 +68,10 @@ def parse_block(text: str, functions: Collection[str] = ()) -> tuple[Parsed, ...
         if not is_terminator
         for statement in _recovered(text, list(group), functions)
     )
+
+
+def is_too_long(line: str) -> bool:
+    return len(line.partition("#")[0].strip()) > MAX_STATEMENT_CHARACTERS
 
 
 def _recovered(text: str, tokens: list[Token], functions: Collection[str]) -> Iterator[Parsed]:
@@ -134,11 +136,8 @@ def _statement(parser: Parser, span: Span) -> Parsed:
 
 
 def _definition(parser: Parser, target: Node, span: Span) -> Parsed:
-    stub = _target_stub(parser.tokens)
-    if stub is None or type(target) is not type(stub) or target.span is None:
-        raise TextError("expected a name such as `F` or `A(n)` before `:=`", target.span)
-    assert isinstance(target, Name | Call)
-    if isinstance(target, Call) and isinstance(stub, Call) and target.head != stub.head:
+    is_plain = isinstance(target, Name) or is_call(target, parser.tokens[0].value)
+    if isinstance(target, Number) or not is_plain or _target_stub(parser.tokens) is None:
         raise TextError("expected a name such as `F` or `A(n)` before `:=`", target.span)
     if isinstance(target, Name) and any(token.kind == "->" for token in parser.tokens):
         target = Call(target.name, _arrow_parameters(parser), target.span)

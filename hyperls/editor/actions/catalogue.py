@@ -1,0 +1,25 @@
+"""The actions that may apply at a place. Listing them takes no mathematics."""
+
+from hyperls.analysis.document import Document
+from hyperls.editor.actions.action import Action, Site
+from hyperls.editor.actions.equations import equation_actions
+from hyperls.editor.actions.fixes import quick_fixes
+from hyperls.editor.actions.identities import identity_actions
+from hyperls.editor.actions.results import result_actions
+from hyperls.editor.asking import Known
+from hyperls.editor.subjects import statement_near, subject_near
+from hyperls.syntax.tree import Span
+
+
+def actions(document: Document, span: Span, known: Known) -> list[Action]:
+    statement = statement_near(document, span)
+    if statement is None:
+        return []
+    subject = None if statement.problem else subject_near(statement, span.start)
+    site = Site(document, statement, subject)
+    return [
+        *quick_fixes(site, known(statement)),
+        *result_actions(site),
+        *identity_actions(site),
+        *equation_actions(site),
+    ]

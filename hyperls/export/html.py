@@ -1,5 +1,6 @@
 """A checked document as HTML with MathML. It has no script and loads nothing."""
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from functools import lru_cache
@@ -46,6 +47,17 @@ body { max-width: 52em; margin: 2em auto; padding: 0 1em; font-family: system-ui
 """
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _MAX_DEPTH = 3
+# Where latex2mathml's markup would be spaced otherwise than TeX does it.
+_SPACING = [
+    (re.compile(r"<mi>:</mi><mo>&#x0003D;</mo>"), "<mo>:=</mo>"),
+    (re.compile(r"<mi>;</mi>"), "<mo>;</mo>"),
+    (re.compile(r"<mo>([A-Za-z]{2,})</mo>"), r"<mi>\1</mi>"),
+    (re.compile(r"<mo>(&#x0002F;)</mo>"), r'<mo lspace="0" rspace="0">\1</mo>'),
+    (  # a minus after one of ( , = [ {
+        re.compile(r"(&#x000(?:28|2C|3D|5B|7B);</mo>)<mo>(?=&#x02212;)"),
+        r'\1<mo form="prefix">',
+    ),
+]
 
 
 def html_page(document: Document, outcomes: Sequence[Outcome | None], title: str) -> str:
@@ -118,13 +130,16 @@ def _step(step: Step) -> str:
 
 def _display(latex: str, label: str = "") -> str:
     """Browsers break no line inside MathML, so each term gets an element of its own."""
-    terms = "".join(_mathml(rf"\displaystyle {term}") for term in split_terms(latex))
+    terms = "".join(_mathml(term, "block") for term in split_terms(latex))
     return f'<div class="formula">{label}{terms}</div>'
 
 
 @lru_cache(maxsize=4096)
-def _mathml(latex: str) -> str:
-    return convert(latex)
+def _mathml(latex: str, display: str = "inline") -> str:
+    mathml = convert(latex, display=display)
+    for pattern, replacement in _SPACING:
+        mathml = pattern.sub(replacement, mathml)
+    return mathml
 
 
 def _inline(code: str) -> str:

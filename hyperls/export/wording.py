@@ -42,12 +42,6 @@ def findings(outcome: Outcome) -> Iterator[Finding]:
         yield Finding(label, repair.right_side, repair.conditions)
 
 
-def summary(outcome: Outcome) -> str:
-    """The message, or else the first finding, or else the status."""
-    first = next(findings(outcome), None)
-    return outcome.message or (f"`{first.text}`" if first else outcome.status.value)
-
-
 def steps(outcome: Outcome) -> tuple[Step, ...]:
     """The proof; where there is none, the message has to do."""
     if outcome.proof or outcome.status == Status.DEFINED:

@@ -100,7 +100,7 @@ def _operation(node: Call) -> str | None:
     if head == "*":
         return _product(args)
     if head == "/":
-        return rf"\frac{{{_show(args[0])}}}{{{_show(args[1])}}}"
+        return _fraction(*args)
     if head == "^":
         base = _show(args[0], ATOM)
         return f"{{{base}}}^{{{_exponent(args[1])}}}"
@@ -109,6 +109,13 @@ def _operation(node: Call) -> str | None:
     if head in _SIGNS:
         return _SIGNS[head].join(_show(arg, precedence(node) + 1) for arg in args)
     return None
+
+
+def _fraction(above: Node, *below: Node) -> str:
+    """a/b/c gets one bar."""
+    if is_call(above, "/"):
+        return _fraction(*above.args, *below)
+    return rf"\frac{{{_show(above)}}}{{{_product(below) if below[1:] else _show(below[0])}}}"
 
 
 def _exponent(node: Node) -> str:
@@ -145,6 +152,8 @@ def _notation(node: Call) -> str | None:
         case "list", rows if _is_matrix(rows):
             cells = (" & ".join(map(_show, row.args)) for row in rows if isinstance(row, Call))
             return r"\begin{pmatrix} " + r" \\{} ".join(cells) + r" \end{pmatrix}"
+        case "det", (Call("list", rows) as matrix,) if _is_matrix(rows):
+            return r"\det " + _show(matrix)
         case "list", items:
             return rf"\left[{_items(items)}\right]"
         case "set", items:

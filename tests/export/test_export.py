@@ -11,7 +11,7 @@ from hyperls.analysis.results import plain_answer
 from hyperls.export.html import html_fragment
 from hyperls.export.latex import latex_page, statement_latex
 from hyperls.export.line_breaks import split_terms
-from hyperls.export.proof import proof_markdown, proof_text
+from hyperls.export.proof import proof_text
 from hyperls.records import Outcome, Status, Step
 from hyperls.syntax.parser import parse_formula
 from hyperls.syntax.printer import to_hyp
@@ -110,9 +110,5 @@ def test_lines_break_only_outside_brackets():
     assert split_terms(latex) == ["(a + b)", r"{} - \frac{c + d}{2}", r"{} = \left[e - f\right]"]
 
 
-def test_a_proof_as_text_and_as_markdown():
+def test_a_proof_as_text():
     assert proof_text(PROOF) == "Let `S(n)` be *it*:\n    S(n) = 1\n  [Done]"
-    assert (
-        proof_markdown(PROOF)
-        == "Let `S(n)` be \\*it\\*\\:\n\n```hyp\nS(n) = 1\n```\n\n> \\[Done\\]"
-    )

@@ -89,10 +89,10 @@ def _with_body(earlier: Function, target: Call, formula: Node, lookup: Lookup) -
 
 def _settled(function: Function) -> Function:
     """Once a sequence has been given anew in full, the values left from before are dropped."""
+    if None not in function.renewed or len(function.renewed) <= function.order:
+        return function
     fresh = {index: value for index, value in function.values.items() if index in function.renewed}
-    if None in function.renewed and len(fresh) >= function.order:
-        return replace(function, values=fresh, renewed=frozenset())
-    return function
+    return replace(function, values=fresh, renewed=frozenset())
 
 
 def _parameters(target: Call) -> tuple[tuple[str, ...], int]:

@@ -10,12 +10,19 @@ from typing import NamedTuple
 
 from hyperls.analysis.scope import Body, Broken, Formula, Function, Lookup
 from hyperls.syntax import build, roles
-from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
+from hyperls.syntax.binding import (
+    BINDERS,
+    all_names,
+    bound_range,
+    free_names,
+    fresh_name,
+    substitute,
+)
 from hyperls.syntax.limits import MAX_TREE_DEPTH, MAX_TREE_SIZE
 from hyperls.syntax.measure import measure
 from hyperls.syntax.problems import TextError
 from hyperls.syntax.table import COMMANDS, FUNCTIONS
-from hyperls.syntax.tree import Call, Name, Node, Span, is_call, walk
+from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, Span, is_call, walk
 
 
 class Hidden(NamedTuple):
@@ -111,6 +118,7 @@ class Expander:
             for position, arg in enumerate(node.args)
         )
         call = Call(node.head, placed)
+        _check_variables(call, node)
         inner = Hidden(
             outer.names | roles.variables(call), outer.functions | roles.unknowns(call, "u")
         )
@@ -181,6 +189,14 @@ class Expander:
         if self._inlined_size > 10 * MAX_TREE_SIZE:
             raise _too_large(span)
         return tree
+
+
+def _check_variables(call: Call, written: Call) -> None:
+    place = (roles.arguments(written, "bv") or [written])[0].span
+    for constant in sorted(roles.variables(call, "bv") & CONSTANTS):
+        raise TextError(f"`{constant}` is a constant, and cannot be a variable", place)
+    if call.head in BINDERS and not (isinstance(call.args[1], Name) or bound_range(call)):
+        raise TextError("expected a variable with its range, such as `k=0..n`", place)
 
 
 def _are_same(first: tuple[Node, ...], second: tuple[Node, ...]) -> bool:

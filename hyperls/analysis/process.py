@@ -9,9 +9,11 @@ import pickle
 import subprocess
 import sys
 from contextlib import suppress
+from typing import TYPE_CHECKING, cast
 
-from hyperls.analysis.answers import Answer
-from hyperls.records import Job
+if TYPE_CHECKING:  # the command line starts a worker before it imports anything else
+    from hyperls.analysis.answers import Answer
+    from hyperls.records import Job
 
 DEFAULT_SOLVER = "hyperls.solver.answer:answer"
 
@@ -29,7 +31,7 @@ class WorkerDied(Exception):
 class WorkerProcess:
     """On Linux it dies with the thread that created it."""
 
-    def __init__(self, solver: str) -> None:
+    def __init__(self, solver: str = DEFAULT_SOLVER) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _BOOTSTRAP, solver, *sys.path],
             stdin=subprocess.PIPE,
@@ -42,7 +44,7 @@ class WorkerProcess:
     def wait_until_ready(self) -> None:
         self._read()
 
-    def start(self, job: Job, timeout: float) -> None:
+    def start(self, job: "Job", timeout: float) -> None:
         """Returns once the worker has the job, so that an earlier death is not blamed on it."""
         assert self._process.stdin
         try:
@@ -52,10 +54,8 @@ class WorkerProcess:
             raise WorkerDied from error
         self._read()
 
-    def answer(self) -> Answer:
-        answer = self._read()
-        assert isinstance(answer, Answer)
-        return answer
+    def answer(self) -> "Answer":
+        return cast("Answer", self._read())
 
     def kill(self) -> None:
         """Safe from any thread."""

@@ -92,6 +92,11 @@ class Scheduler:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def adopt(self, worker: WorkerProcess) -> None:
+        """Take over a worker that was started ahead of the scheduler."""
+        with self._changed:
+            self._add_lane(worker)
+
     def warm_up(self) -> None:
         """Start the first worker, and that of the quick lane, ahead of any job."""
         with self._changed:
@@ -160,26 +165,28 @@ class Scheduler:
                 self._queues[task.rank].pop(task, None)
                 del self._tasks[key]
 
-    def _add_lane(self) -> None:
-        lane = threading.Thread(target=self._run_lane, name="hyperls lane", daemon=True)
+    def _add_lane(self, worker: WorkerProcess | None = None) -> None:
+        lane = threading.Thread(target=self._run_lane, args=[worker], daemon=True)
         self._lanes.append(lane)
         lane.start()
 
-    def _run_lane(self) -> None:
+    def _run_lane(self, adopted: WorkerProcess | None) -> None:
+        if adopted:
+            self._feed(adopted)
         failures = 0
         while not self._is_closed:
-            if self._use_one_worker():
+            try:
+                was_ready = self._feed(WorkerProcess(self._solver))
+            except OSError:
+                was_ready = False
+            if was_ready:
                 failures = 0
             elif (failures := failures + 1) >= _START_ATTEMPTS and (task := self._take(None)):
                 outcome = give_up(task.job, "No worker process could be started.")
                 self._finish(task, Answer(outcome, time_limit=0))
 
-    def _use_one_worker(self) -> bool:
-        """Start a worker and feed it until it dies. Returns whether it ever became ready."""
-        try:
-            worker = WorkerProcess(self._solver)
-        except OSError:
-            return False
+    def _feed(self, worker: WorkerProcess) -> bool:
+        """Give a worker jobs until it dies. Returns whether it ever became ready."""
         was_ready = False
         try:
             with self._changed:

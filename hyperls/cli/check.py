@@ -25,7 +25,7 @@ def run(options: Namespace) -> int:
     counts: Counter[Status] = Counter()
     files = []
     with Scheduler(options.jobs) as scheduler:
-        scheduler.warm_up()
+        scheduler.adopt(options.worker)
         documents = [(source, Document(source.content.text)) for source in sources]
         statements = [statement for _, document in documents for statement in document.statements]
         checked = check_statements(statements, scheduler, options.timeout)

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from hyperls.analysis.process import WorkerProcess
 from hyperls.cli.exit_codes import CLOSED_PIPE, INTERRUPTED
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
@@ -20,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        # The first worker loads the mathematics while this process loads the parser.
+        options.worker = WorkerProcess() if options.command == "check" else None
         status: int = import_module(f"hyperls.cli.{options.command}").run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:

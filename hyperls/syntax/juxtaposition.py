@@ -3,11 +3,12 @@
 from collections.abc import Collection, Sequence
 
 from hyperls.syntax import roles
-from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.binding import free_names
 from hyperls.syntax.table import lookup
 from hyperls.syntax.tree import Call, Name, Node, is_call, walk
 
 _ARITHMETIC = ("+", "*", "/", "^", "neg", "..", "factorial", "binomial", "pochhammer")
+_SUMMING = ("sum", "product", "int", "gosper", "qgosper", "ratio")
 
 
 def plain_variables(
@@ -16,19 +17,18 @@ def plain_variables(
     """Those of the `called` names that are plainly variables of the statement.
 
     Such a name is bound, is a parameter of the definition, or occurs in its own brackets. Or it
-    is an operand elsewhere (as `n` is taken to be) and its brackets all hold sums.
+    is an operand elsewhere (as `n` and `k` are taken to be) and its brackets all hold sums.
     """
     candidates = {name for name in called if lookup(name) is None}
     if not candidates:
         return set()
     calls = [part for tree in trees for part in walk(tree) if isinstance(part, Call)]
     certain = {"pi"} | (free_names(*target.args) if isinstance(target, Call) else set())
-    operands = {"n"}
+    operands = {"n", "k"}
     for call in calls:
         candidates -= roles.unknowns(call)
-        if span := bound_range(call):
-            certain.add(span.variable)
-        elif call.head in _ARITHMETIC:
+        certain |= roles.variables(call, "bv" if call.head in _SUMMING else "b")
+        if call.head in _ARITHMETIC:
             operands |= {arg.name for arg in call.args if isinstance(arg, Name)}
     found = set()
     for name in candidates & (certain | operands | free_names(*trees)):

@@ -53,6 +53,7 @@ _SIGNS = {
     "**": "^",
     "==": "=",
 }
+_BIG_OPERATORS = dict.fromkeys("SsΣ∑", "sum") | dict.fromkeys("PpΠ∏", "product") | {"∫": "int"}
 _FROM_SUPERSCRIPT = str.maketrans({raised: plain for plain, raised in SUPERSCRIPTS.items()})
 _FROM_SUBSCRIPT = str.maketrans({lowered: plain for plain, lowered in SUBSCRIPTS.items()})
 _LOWERED = "".join(SUBSCRIPTS.values())
@@ -60,6 +61,7 @@ _LOWERED = "".join(SUBSCRIPTS.values())
 _TOKEN = re.compile(
     rf"""(?:[^\S\r\n]|[\x1a\u200b-\u200f\u2060\ufeff])*+(?:
       (?P<series>(?:Sum|sum|Product|product|Prod|prod|[Σ∑Π∏])_(?=\{{))
+    | (?P<operator>[Σ∑Π∏∫](?=\())
     | (?P<name>[A-Za-z_][A-Za-z0-9_]*|%(?:pi|i)\b)(?P<index>[{_LOWERED}]+)?
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<sign>:=|::|->|\.\.\.?|<=|>=|<>|==|!=|\*\*|!!(?!=[^=])|@@|[-+*/^!=<>$,;:()\[\]{{}}'|√]
@@ -109,7 +111,9 @@ def tokenize(text: str) -> list[Token]:
             value = _LETTERS.get(match[stem], match[stem]) + "_" * (plain != suffix) + plain
             kind, start = NAME, match.start(stem)
         elif group == "series":
-            value = "sum" if value[0] in "SsΣ∑" else "product"
+            value = _BIG_OPERATORS[value[0]]
+        elif group == "operator":
+            kind, value = NAME, _BIG_OPERATORS[value]
         elif group == "superscript":
             value = value.translate(_FROM_SUPERSCRIPT)
         elif group == "quoted":

@@ -4,6 +4,7 @@ Spacing follows the textbook: loose at the top of a formula and among the argume
 commands, tight inside brackets and the arguments of functions.
 """
 
+import math
 from collections.abc import Iterable
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
@@ -140,10 +141,8 @@ def _decimal_places(value: Fraction) -> int | None:
     if denominator == 1:
         return 0
     twos = (denominator & -denominator).bit_length() - 1
-    rest, fives = denominator >> twos, 0
-    while rest % 5 == 0:
-        rest, fives = rest // 5, fives + 1
-    return max(twos, fives) if rest == 1 else None
+    fives = round(math.log(denominator >> twos, 5))
+    return max(twos, fives) if 5**fives << twos == denominator else None
 
 
 def _digits(number: int) -> str:

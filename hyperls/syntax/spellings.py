@@ -4,9 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from hyperls.syntax.binding import as_range
-from hyperls.syntax.problems import TextError
 from hyperls.syntax.table import ALIASES, FUNCTIONS
-from hyperls.syntax.tree import Call, Name, Node, Number, Span, is_call
+from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, Number, Span, is_call
 
 TUPLE = "tuple"  # (a, b, c), which may stand only among the arguments of a call
 
@@ -55,21 +54,10 @@ def canonical_call(name: str, args: tuple[Node, ...], span: Span) -> Node:
     return Call(head, args, span)
 
 
-def series_range(limits: Node) -> Node:
-    """The range that the OEIS's `k=a..b`, `k>=a` or `a<=k<=b` stands for."""
-    if as_range(limits):
-        return limits
-    if is_call(limits, ">=", ">") and isinstance(limits.args[0], Name):
-        variable, low = limits.args
-        if limits.head == ">":
-            low = Number(low.value + 1) if isinstance(low, Number) else Call("+", (low, _ONE))
-        return _range(variable, low, Name("infinity"))
-    match limits:
-        case Call("and", (Call("<=", (low, Name() as variable)), Call("<=", (again, high)))) if (
-            again == variable
-        ):
-            return _range(variable, low, high)
-    raise TextError("expected a range such as `k=0..n` or `k>=0`", limits.span)
+def is_plainly_function(name: str) -> bool:
+    """Whether nobody would take the name for a variable, as they might `gamma` or `D`."""
+    is_known = name in FUNCTIONS or name in ALIASES
+    return is_known and len(name) > 1 and name not in _SHORT_ALIASES and name not in CONSTANTS
 
 
 def _is_variable_then_point(head: str, args: tuple[Node, ...]) -> bool:
@@ -79,8 +67,8 @@ def _is_variable_then_point(head: str, args: tuple[Node, ...]) -> bool:
 def _with_ranges(head: str, args: tuple[Node, ...], span: Span) -> Node:
     body, *ranges = args
     if len(ranges) == 3 and isinstance(ranges[0], Name):
-        return Call(head, (body, _range(*ranges)), span)
-    ranges = [_range(*r.args) if is_call(r, "list") and len(r.args) == 3 else r for r in ranges]
+        return Call(head, (body, range_of(*ranges)), span)
+    ranges = [range_of(*r.args) if is_call(r, "list") and len(r.args) == 3 else r for r in ranges]
     if not all(map(as_range, ranges)):
         return Call(head, args, span)
     for binder in ranges:
@@ -88,6 +76,6 @@ def _with_ranges(head: str, args: tuple[Node, ...], span: Span) -> Node:
     return body
 
 
-def _range(variable: Node, low: Node, high: Node) -> Node:
+def range_of(variable: Node, low: Node, high: Node) -> Node:
     span = variable.span and high.span and Span(variable.span.start, high.span.end)
     return Call("=", (variable, Call("..", (low, high), span)), span)

@@ -165,6 +165,8 @@ def test_unknown_functions_that_are_allowed(text):
         ("f(n) := g(n)\ng(n) := f(n)", "in terms of itself", "g(n)"),
         ("a(0) := 1\na(n+2) := a(n)\na(n)", "needs the initial value `a(1)`", "a(n)"),
         ("a(0) := 1\na(n)", "no recurrence", "a(n)"),
+        ("sum(k, 0..n)", "with its range", "0..n"),
+        ("sum(I, I=0..n)", "constant", "I=0..n"),
         ("Pi := 3", "constant", "Pi"),
         ("lucas(0) := 2", "built in", "lucas(0)"),
         ("f(2*n) := 1", "expected distinct names", "f(2*n)"),

@@ -44,6 +44,7 @@ class Job:
     formula: Node
     conditions: tuple[Node, ...] = ()
     sequences: tuple[Sequence, ...] = ()
+    wants_repairs: bool = False  # they take time, which a refutation should not wait for
 
 
 @dataclass(frozen=True)

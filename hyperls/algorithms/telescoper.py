@@ -13,6 +13,7 @@ and only the remainders enter a linear system.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 from hyperls.algebra import polynomials
 from hyperls.algebra.actions import Action, Shift
@@ -56,20 +57,24 @@ def gosper(action: Action, step: Factored, multiplier: Factored | None = None) -
 
 @lru_cache(maxsize=256)
 def zeilberger(
-    inner: Action, inner_step: Factored, outer: Action, outer_step: Factored
+    inner: Action,
+    inner_step: Factored,
+    outer: Action,
+    outer_step: Factored,
+    max_order: int = MAX_ORDER,
 ) -> tuple[Operator, RatFun]:
     """The telescoper L in the outer variable of least order, and R with L(F) = Delta(R*F)."""
     multipliers: list[Factored] = []
-    for multiplier in _powers_on_term(outer, outer_step):
+    for multiplier in islice(_powers_on_term(outer, outer_step), max_order + 1):
         multipliers.append(multiplier)
         if found := parametrized_gosper(inner, inner_step, tuple(multipliers)).found:
             return Operator.of(outer, found.coefficients), found.certificate
-    raise Unsupported(f"there is no telescoper of order up to {MAX_ORDER}")
+    raise Unsupported(f"there is no telescoper of order up to {max_order}")
 
 
 def _powers_on_term(action: Action, step: Factored) -> Iterator[Factored]:
     multiplier = Factored()
-    for _ in range(MAX_ORDER + 1):
+    while True:
         yield multiplier
         if isinstance(action, Shift):
             multiplier = multiplier.mapped(action.apply) * step

@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
+from hyperls.algebra.actions import variables_of
 from hyperls.algebra.affine import Affine
 from hyperls.terms.combination import Combination
 from hyperls.terms.term import Term
@@ -74,6 +76,19 @@ def summed(
         atom = Summation(name, bound, None if high is None else high - low, label, low)
         parts.append(free * Term(atoms={atom: 1}))
     return Combination(parts)
+
+
+def symmetrized(term: Term, variable: str, ends: Affine) -> Term:
+    """The mean of a q-term at k and at ends - k, if they are similar. It has the same sum.
+
+    Its telescoper is often of lower order, and never of higher. Source: Paule, Short and easy
+    computer proofs of the Rogers-Ramanujan identities (1994).
+    """
+    moving = [gamma for gamma in term.gammas if variable in variables_of(gamma.anchor)]
+    if term.atoms or not any(gamma.ladder.base for gamma in moving):
+        return term
+    mirrored = term.substitute({variable: ends - Affine.variable(variable)})
+    return term.plus(mirrored).scaled(Fraction(1, 2)) if mirrored.shape == term.shape else term
 
 
 def _height(term: Term, variable: str) -> int:

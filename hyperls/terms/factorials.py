@@ -84,12 +84,14 @@ def binomial(top: RatFun, bottom: RatFun, ladder: Ladder, scope: Scope) -> Value
         return NOTHING
     below = pochhammer(ladder.rung(1), bottom, ladder, scope)
     height = integer_form(top, scope)
-    if scope.is_formal and height is not None and steps.terms and scope.prefers(height):
-        if scope.prefers(height - steps):
-            scope.supports(height - steps)
-            rising = Term.gamma(lifted(top), ladder) / Term.gamma(lifted(top - bottom), ladder)
-            return quotient(Combination.of(rising), below, scope)
-    return quotient(pochhammer(lifted(top - bottom), bottom, ladder, scope), below, scope)
+    if not scope.is_formal or height is None or not steps.terms:
+        return quotient(pochhammer(lifted(top - bottom), bottom, ladder, scope), below, scope)
+    if scope.prefers(height) and scope.prefers(height - steps):
+        scope.supports(height - steps)
+        rising = Term.gamma(lifted(top), ladder) / Term.gamma(lifted(top - bottom), ladder)
+    else:
+        rising = reflected_pochhammer(lifted(top - bottom), steps, ladder, scope)
+    return quotient(Combination.of(rising), below, scope)
 
 
 def quotient(above: Value, below: Value, scope: Scope) -> Value:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from hyperls.algebra.affine import Affine
 from hyperls.algebra.actions import power_symbol
+from hyperls.algebra.affine import Affine
 from hyperls.algebra.factored import Factored, factor, multiply
 from hyperls.algebra.ratfun import RatFun, product
 from hyperls.errors import TooLarge, Unsupported

@@ -10,7 +10,7 @@ from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Undecided
 from hyperls.errors import Unsupported
-from hyperls.terms.atoms import Summation, summed
+from hyperls.terms.atoms import Summation, summed, symmetrized
 from hyperls.terms.combination import Combination
 from hyperls.terms.constants import radical
 from hyperls.terms.factorials import Value, pochhammer, quotient, times
@@ -96,16 +96,19 @@ def sum_over(sweep: Sweep, low: Affine | None, high: Affine | None) -> Combinati
         if high is not None:
             return sum_over(downwards, -high, None)
         return sum_over(downwards, Affine.number(1), None) + sum_over(sweep, Affine(), None)
-    parts = []
-    for part in sweep.stretches(low, high):
-        if isinstance(part, Stretch):
-            is_infinite = part.high is None
-            part = summed(part.body, part.variable, part.low, part.high, sweep.name)
-            for atom in part.atoms if is_infinite else ():
-                if isinstance(atom, Summation) and atom.last is None:
-                    sweep.scope.admit_series(atom.term, atom.variable, sweep.scope.region)
-        parts.append(part)
-    return Combination.total(parts)
+    parts = sweep.stretches(low, high)
+    return Combination.total(_stretch_sum(p, sweep) if isinstance(p, Stretch) else p for p in parts)
+
+
+def _stretch_sum(stretch: Stretch, sweep: Sweep) -> Combination:
+    body, k = stretch.body, stretch.variable
+    if stretch.high is not None:
+        body = Combination(symmetrized(term, k, stretch.low + stretch.high) for term in body)
+    total = summed(body, k, stretch.low, stretch.high, sweep.name)
+    for atom in total.atoms if stretch.high is None else ():
+        if isinstance(atom, Summation) and atom.last is None:
+            sweep.scope.admit_series(atom.term, atom.variable, sweep.scope.region, True)
+    return total
 
 
 def product_over(sweep: Sweep, low: Affine, high: Affine) -> Value:

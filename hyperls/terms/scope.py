@@ -27,7 +27,7 @@ class NonTerminating(Unsupported):
     """An infinite series, met where only finite sums can be handled."""
 
 
-def _refuse_series(_term: Term, _variable: str, _region: Region) -> None:
+def _refuse_series(_term: Term, _variable: str, _region: Region, _is_summed: bool) -> None:
     raise NonTerminating("an infinite series has no closed form here")
 
 
@@ -44,8 +44,8 @@ class Scope:
     q_bases: frozenset[str] = frozenset()
     sequences: tuple[Sequence, ...] = ()
     assumed: list[Affine] | None = None
-    # Is shown the term of each infinite series, for variable >= 0, and must vouch for it.
-    admit_series: Callable[[Term, str, Region], None] = _refuse_series
+    # Must vouch that a term in a variable >= 0 has a convergent sum, or else that it tends to 0.
+    admit_series: Callable[[Term, str, Region, bool], None] = _refuse_series
 
     @staticmethod
     def formal(least: Mapping[str, int | None], q_bases: Iterable[str] = ()) -> "Scope":
@@ -79,7 +79,7 @@ class Scope:
 
     def prefers(self, form: Affine) -> bool:
         """Whether form >= 0, where both cases have the same ratios."""
-        return not self.region.implies(-form - 1) if self.is_formal else self.region.decide(form)
+        return not self.region.where(form).is_empty if self.is_formal else self.region.decide(form)
 
     def require_nonzero(self, function: RatFun) -> None:
         """Asks for cases until the numerator, which is not the polynomial 0, has no zero."""

@@ -147,7 +147,7 @@ class _Layout:
         """(n+1)*n! becomes (n+1)!."""
         for part in parts:
             for direction in (1, -1):
-                while True:
+                while part.gamma.ladder.gain(part.gamma.argument(part.offset + min(direction, 0))):
                     gain = part.gamma.quotient(part.offset + direction, part.offset) ** part.sign
                     unknowns = {
                         f: e

@@ -1,0 +1,170 @@
+"""Writes sums and sequence values in terms of as few of them as possible.
+
+A new sum is tried against the earlier ones of its family by the parametrized Gosper algorithm.
+With no earlier one that is Gosper's algorithm; with S(n), S(n+1), ... in turn it is Zeilberger's.
+"""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from hyperls.algebra.actions import Shift, shift_in
+from hyperls.algebra.affine import Affine
+from hyperls.algebra.linear_systems import least_relation
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algorithms.telescoper import parametrized_gosper
+from hyperls.errors import Unsupported
+from hyperls.proofs import boundaries
+from hyperls.proofs.boundaries import Certificate, Relation, aligned, degree
+from hyperls.proofs.narrowing import Narrowing
+from hyperls.records import Sequence
+from hyperls.syntax.tree import calls
+from hyperls.terms.atoms import SequenceValue, Summation, summed
+from hyperls.terms.combination import Combination
+from hyperls.terms.ranges import MAX_WRITTEN_OUT
+from hyperls.terms.reader import read, read_affine
+from hyperls.terms.scope import Scope
+from hyperls.terms.similarity import unified
+from hyperls.terms.term import Atom, Term
+
+MAX_ADDED_UP = 20_000
+
+
+class Basis:
+    """Every rewriting holds where `narrowing` says, if the atoms are in use there."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.narrowing = Narrowing(scope.region)
+        self.relations: list[Relation] = []
+        self._members: dict[Hashable, list[Summation]] = {}
+        self._lowest: dict[Affine, Affine] = {}
+        self._known: dict[Atom, Combination] = {}
+
+    def reduce(self, value: Combination) -> Combination:
+        for atom in sorted(value.atoms, key=_reach):
+            if isinstance(atom, SequenceValue):
+                self._lowest.setdefault(atom.index.linear_part, atom.index)
+            self._express(atom)
+        return unified(value.rewritten(self._express) if value.atoms else value, self.scope)
+
+    def _express(self, atom: Atom) -> Combination:
+        if atom not in self._known:
+            if isinstance(atom, Summation):
+                self._known[atom] = self._express_sum(atom)
+            elif isinstance(atom, SequenceValue):
+                self._known[atom] = self._express_value(atom)
+        return self._known[atom]
+
+    def _express_sum(self, atom: Summation) -> Combination:
+        length = None if atom.last is None or atom.last.terms else atom.last.constant + 1
+        if atom.last is not None and length is not None and length <= MAX_WRITTEN_OUT:
+            return self.reduce(atom.terms_between(Affine(), atom.last))
+        members = self._members.setdefault(atom.family, [])
+        certificate = find_certificate((*members, atom))
+        if certificate is None:
+            if atom.last is not None and length is not None and length <= MAX_ADDED_UP:
+                return self.reduce(atom.terms_between(Affine(), atom.last))
+            members.append(atom)
+            return Combination.of(Term(atoms={atom: 1}))
+        relation = boundaries.check(certificate, self.narrowing, self.scope)
+        self.relations.append(relation)
+        *weights, leading = certificate.weights
+        self.narrowing.require_nonzero(leading)
+        earlier = (Term(w, atoms={s: 1}) for w, s in zip(weights, certificate.sums, strict=False))
+        return (self.reduce(relation.boundary) - Combination(earlier)).scaled(leading.inverse())
+
+    def _express_value(self, atom: SequenceValue) -> Combination:
+        sequence = next(s for s in self.scope.sequences if s.name == atom.name)
+        initial, index = dict(sequence.initial), atom.index
+        if not index.terms:
+            if index.constant in initial:
+                return self.reduce(read(initial[int(index.constant)], self.scope))
+            if index.constant - min(initial) > MAX_ADDED_UP:
+                raise Unsupported(f"`{atom.name}({index.constant})` lies too far out to compute")
+            if SequenceValue(atom.name, index - 1) not in self._known:
+                for earlier in range(min(initial), int(index.constant)):  # keeps the stack flat
+                    self._express(SequenceValue(atom.name, Affine.number(earlier)))
+        else:
+            lowest = self._lowest.setdefault(index.linear_part, index)
+            if (index - lowest).constant < self._memory(sequence):
+                return Combination.of(Term(atoms={atom: 1}))
+            self.narrowing.require(index - max(initial) - 1)
+        step = self.narrowing.settle(
+            lambda region: read(
+                sequence.step, self.scope.binding(sequence.variable, index - sequence.shift, region)
+            )
+        )
+        if index.terms and any(degree(term) > 1 for term in step):
+            raise Unsupported(f"the recurrence of `{atom.name}` is not linear")
+        return self.reduce(step)
+
+    def _memory(self, sequence: Sequence) -> int:
+        """How far back its step looks."""
+        scope = self.scope.binding(sequence.variable, Affine())
+        earlier = calls(sequence.step, *(other.name for other in self.scope.sequences))
+        indices = [int(read_affine(call.args[0], scope).constant) for call in earlier]
+        return sequence.shift - min(indices, default=sequence.shift)
+
+
+def find_certificate(sums: tuple[Summation, ...]) -> Certificate | None:
+    """One that involves the last sum, given that the others have none among themselves."""
+    model, k = sums[0].term, sums[0].variable
+    tops = [max(aligned(Combination.of(s.term), model), key=degree) for s in sums]
+    if any(not isinstance(a, Summation) or k in a.term.variables for a in model.atoms):
+        # The inner atoms have no first-order rule, so only the terms themselves can be related.
+        multiples = [top.over(model) for top in tops]
+        return _dependence(sums, multiples, k)
+    step = model.kernel_step(k)
+    multipliers = tuple(top.factored_over(model) for top in tops)
+    shift = shift_in(k, step.symbols.union(*(m.symbols for m in multipliers)))
+    found = parametrized_gosper(shift, step, multipliers).found
+    if found is None:
+        return None
+    return Certificate(sums, found.coefficients, replace(tops[0], coefficient=found.certificate))
+
+
+def merged(value: Combination) -> Combination:
+    """With multiples of sums of one family put under a single sum."""
+    groups: dict[Hashable, list[tuple[Term, Summation]]] = {}
+    others = []
+    for term in value:
+        atom = next(iter(term.atoms), None)
+        if degree(term) == 1 and isinstance(atom, Summation):
+            key = atom.family, term.hypergeometric_shape
+            groups.setdefault(key, []).append((replace(term, atoms={}), atom))
+        else:
+            others.append(term)
+    parts = [Combination(others)]
+    for group in groups.values():
+        if len(group) == 1:
+            parts += [Combination.of(scale * Term(atoms={atom: 1})) for scale, atom in group]
+            continue
+        model = min((atom for _, atom in group), key=_reach)
+        summand = Combination(scale * atom.term for scale, atom in group)
+        whole = summed(summand, model.variable, Affine(), model.last, model.label)
+        parts.append(whole.rewritten(lambda a, model=model: _moved(a, model)))  # type: ignore[misc]
+        for scale, atom in group:
+            if model.last is not None and atom.last is not None:
+                parts.append(atom.terms_between(model.last + 1, atom.last) * scale)
+    return Combination.total(parts)
+
+
+def _moved(atom: Atom, model: Summation) -> Combination:
+    moved = replace(atom, origin=model.origin) if isinstance(atom, Summation) else atom
+    return Combination.of(Term(atoms={moved: 1}))
+
+
+def _dependence(sums: tuple[Summation, ...], multiples: list[RatFun], k: str) -> Certificate | None:
+    unknown = shift_in(k, set().union(*(m.symbols for m in multiples))).unknown
+    cleared = Operator(Shift(k), tuple(multiples)).primitive().coefficients
+    weights = least_relation(dict(enumerate(m.coefficients(unknown))) for m in cleared)
+    if weights is None:
+        return None
+    primitive = Operator.of(Shift(k), weights).primitive().coefficients
+    return Certificate(sums, primitive, replace(sums[0].term, coefficient=ZERO))
+
+
+def _reach(atom: Atom) -> float:
+    form = atom.index if isinstance(atom, SequenceValue) else getattr(atom, "last", None)
+    return 0 if form is None else form.constant

@@ -1,0 +1,129 @@
+"""From a telescoping certificate to an exact relation between sums, boundary terms included.
+
+If sum c_i*F_i(k) = G(k+1) - G(k) as a formula, it is true of values wherever the F_i and G are
+regular. So the ranges are cut down to such an inner stretch, which telescopes, and the few terms
+left at each end are added one by one.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+
+from hyperls.algebra.affine import Affine
+from hyperls.algebra.ratfun import RatFun
+from hyperls.errors import Unsupported
+from hyperls.proofs.narrowing import Narrowing, mostly_nonnegative
+from hyperls.terms.atoms import Summation, peeled, summed
+from hyperls.terms.combination import Combination
+from hyperls.terms.scope import Scope
+from hyperls.terms.term import Atom, Term
+from hyperls.terms.zeros import zero_planes
+
+MAX_MARGIN = 2000
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """What a search claims: sum weights[i]*sums[i].term telescopes, with this antidifference."""
+
+    sums: tuple[Summation, ...]
+    weights: tuple[RatFun, ...]
+    antidifference: Term
+
+
+@dataclass(frozen=True)
+class Relation:
+    """What is proved: sum weights[i]*sums[i] = boundary."""
+
+    certificate: Certificate
+    boundary: Combination
+
+
+def check(certificate: Certificate, narrowing: Narrowing, scope: Scope) -> Relation:
+    """Check the certificate, and note in `narrowing` where the relation holds.
+
+    The antidifference must be a rational multiple of the first sum's term.
+    """
+    sums, antidifference = certificate.sums, certificate.antidifference
+    k = sums[0].variable
+    weighted = list(zip(certificate.weights, sums, strict=True))
+    if any(k in Term(weight).variables or weight.denominator != 1 for weight, _ in weighted):
+        raise _rejected()
+    shortest = min((s.last for s in sums if s.last is not None), default=None)
+    first, last = _regular_stretch(antidifference, k, shortest, narrowing)
+
+    difference = Combination(s.term.scaled(weight) for weight, s in weighted)
+    difference += Combination([antidifference])
+    difference -= Combination([antidifference.substitute({k: Affine.variable(k) + 1})])
+    rest = aligned(difference, sums[0].term)
+    if any(degree(term) >= degree(sums[0].term) for term in rest):
+        raise _rejected()
+
+    parts = [-Combination.of(antidifference.substitute({k: first}))]
+    parts += [s.terms_between(Affine(), first - 1).scaled(weight) for weight, s in weighted]
+    if last is None:
+        for term in filter(lambda term: term.coefficient, [antidifference, *rest]):
+            scope.admit_series(term, k, narrowing.region, term is not antidifference)
+    else:
+        narrowing.require(last - first - bool(rest))
+        parts.append(Combination.of(antidifference.substitute({k: last})))
+        parts += [s.terms_between(last, s.last).scaled(weight) for weight, s in weighted if s.last]
+    parts.append(summed(rest, k, first, None if last is None else last - 1, sums[0].label))
+    return Relation(certificate, Combination.total(parts))
+
+
+def aligned(value: Combination, model: Term) -> Combination:
+    """With each inner sum cut or extended to the length of the model's sum of the same term."""
+    references = {peeled(atom): atom for atom in reversed(list(model.atoms))}
+
+    def image(atom: Atom) -> Combination:
+        reference = references.get(peeled(atom), atom)
+        result = Combination.of(Term(atoms={reference: 1}))
+        if not (isinstance(atom, Summation) and isinstance(reference, Summation)):
+            return result
+        if atom.last is None or reference.last is None:
+            return result
+        longer = atom.terms_between(reference.last + 1, atom.last)
+        return result + longer - atom.terms_between(atom.last + 1, reference.last)
+
+    return value.rewritten(image) if references else value
+
+
+def degree(term: Term) -> int:
+    """How many atoms it multiplies."""
+    return sum(term.atoms.values())
+
+
+def _regular_stretch(
+    antidifference: Term, k: str, last: Affine | None, narrowing: Narrowing
+) -> tuple[Affine, Affine | None]:
+    """Bounds within 0..last between which the antidifference's denominator has no zero."""
+    variable = Affine.variable(k)
+    limits = [variable] if last is None else [variable, last - variable]
+    inner = narrowing.region.with_variable(k, *limits)
+    margins, demands = {1: 0, -1: 0}, []
+    for plane in zero_planes(antidifference.coefficient.denominator, inner):
+        if not plane.slope(k):
+            narrowing.excluded.append(plane)
+            continue
+        plane *= 1 / plane.content()
+        positive = plane if mostly_nonnegative(plane, inner) == plane else -plane
+        end = 1 if positive.slope(k) > 0 else -1
+        if inner.minimum(positive) is None or (end < 0 and last is None):
+            raise Unsupported("the certificate has poles inside the range of the sum")
+        at_end = positive.subs({k: Affine() if end > 0 or last is None else last})
+        if at_end.terms:
+            demands.append((at_end, abs(positive.slope(k)), end))
+        else:
+            margins[end] = max(
+                margins[end], ceil(Fraction(1 - at_end.constant) / abs(positive.slope(k)))
+            )
+    if max(margins.values()) > MAX_MARGIN:
+        raise Unsupported("the certificate has poles deep inside the range of the sum")
+    for at_end, slope, end in demands:
+        narrowing.require(at_end + slope * margins[end] - 1)
+    return Affine.number(margins[1]), None if last is None else last - margins[-1]
+
+
+def _rejected() -> Unsupported:
+    return Unsupported("a certificate failed its check, which is a bug in hyperls")

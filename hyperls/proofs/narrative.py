@@ -1,0 +1,172 @@
+"""A proof by cases and induction, told so that a referee can follow it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from hyperls.algebra.affine import Affine
+from hyperls.algebra.factored import factor_lazily
+from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.regions import Region
+from hyperls.proofs.annihilators import Annihilator
+from hyperls.proofs.boundaries import Relation
+from hyperls.proofs.induction import Case
+from hyperls.records import Step
+from hyperls.syntax import build
+from hyperls.syntax.binding import fresh_name
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Name, Node
+from hyperls.terms.atoms import Summation
+from hyperls.terms.function_writer import (
+    write_affine,
+    write_combination,
+    write_factored,
+    write_inequality,
+)
+from hyperls.terms.term import Term, substitute_integers
+from hyperls.terms.writer import write, write_term
+
+MAX_SHOWN = 600  # terms of a polynomial
+
+
+def narrate(cases: Sequence[Case], depth: int = 0) -> tuple[Step, ...]:
+    return tuple(_tell(cases, depth))
+
+
+def narrate_relations(relations: Sequence[Relation], integers: tuple[str, ...]) -> tuple[Step, ...]:
+    return tuple(step for relation in relations for step in _tell_relation(relation, integers, 0))
+
+
+def summary(cases: Sequence[Case]) -> str:
+    """The method, in one sentence."""
+    everything = list(_all(cases))
+    orders = [case.recurrence.order for case in everything if case.recurrence]
+    general = sum(bool(case.region.variables) for case in cases)
+    suffix = f", in each of {general} cases" if general > 1 else ""
+    if orders:
+        return f"Both sides satisfy a recurrence of order {max(orders)} and start alike{suffix}."
+    if any(case.relations for case in everything):
+        return f"The difference of the sides telescopes to 0{suffix}."
+    return f"The sides simplify to the same value{suffix}."
+
+
+def describe_region(region: Region) -> str:
+    """Such as "`n >= 1`", "`n = 0`" or "`n -> 2*n + 1`, `n >= 0`"."""
+    parts = []
+    for name, value in region.indices:
+        if value != Affine.variable(name):
+            is_fixed = all(dict(region.indices)[v] == Affine.variable(v) for v in value.variables)
+            shown = f"`{to_hyp(write_affine(value))}`"
+            parts.append(f"`{name} = {shown[1:]}" if is_fixed else f"{shown} in place of `{name}`")
+    parts += [f"`{to_hyp(write_inequality(form))}`" for form in sorted(region.constraints)]
+    return ", ".join(parts)
+
+
+def _all(cases: Sequence[Case]) -> Iterator[Case]:
+    for case in cases:
+        yield case
+        yield from _all(case.rest)
+
+
+def _tell(cases: Sequence[Case], depth: int) -> Iterator[Step]:
+    def is_point(case: Case) -> bool:
+        return not case.region.variables and not case.relations
+
+    ordered = sorted(cases, key=lambda case: (is_point(case), case.region.indices))
+    for are_points, group in groupby(ordered, is_point):
+        if are_points:
+            yield from _tell_points(list(group), depth)
+        else:
+            for case in group:
+                yield from _tell_case(case, depth)
+
+
+def _tell_points(cases: list[Case], depth: int) -> Iterator[Step]:
+    for case in cases:
+        place = f"At {describe_region(case.region)} both" if case.region.indices else "Both"
+        if case.value.atoms or sum(term.coefficient.size for term in case.value) > 20:
+            yield Step(f"{place} sides work out to the same value.", depth=depth)
+        else:
+            yield Step(f"{place} sides are `{to_hyp(write(case.value))}`.", depth=depth)
+
+
+def _tell_case(case: Case, depth: int) -> Iterator[Step]:
+    integers = case.region.variables
+    if place := describe_region(case.region):
+        yield Step(f"Take {place}.", depth=depth)
+    for relation in case.relations:
+        yield from _tell_relation(relation, integers, depth)
+    if case.recurrence is None:
+        how = "With this, the" if case.relations else "The"
+        but = ", but for the indices below" if case.rest else ""
+        yield Step(f"{how} difference of the two sides cancels to 0{but}.", depth=depth)
+    else:
+        yield _tell_recurrence(case.recurrence, depth)
+    yield from _tell(case.rest, depth + 1)
+
+
+def _tell_recurrence(recurrence: Annihilator, depth: int) -> Step:
+    n = recurrence.variable
+    taken = set().union(*(c.symbols for c in recurrence.coefficients))
+    name = fresh_name(taken, "d", "e", "u")
+    steps = range(recurrence.order + 1)
+    values = [build.call(name, build.add(n, j * recurrence.direction)) for j in steps]
+    text = (
+        f"The difference `{name}({n})` of the two sides satisfies this recurrence. By induction it "
+        "is 0, since it is 0 at the indices that the recurrence does not reach, which follow."
+    )
+    return Step(text, build.call("=", _combined(recurrence.coefficients, values, n), 0), depth)
+
+
+def _tell_relation(relation: Relation, integers: tuple[str, ...], depth: int) -> Iterator[Step]:
+    certificate = relation.certificate
+    used = [(w, s) for w, s in zip(certificate.weights, certificate.sums, strict=True) if w]
+    model, main = certificate.sums[0], integers[:1]
+    taken = set(integers).union(*(atom.variables for atom in certificate.sums))
+    k = fresh_name(taken, model.label, "k", "j", "i")
+    shown = {model.variable: Affine.variable(k) - model.origin}
+    names = [f"F{i}" for i in range(len(used))] if len(used) > 1 else ["F"]
+    for name, (_, atom) in zip(names, used, strict=True):
+        definition = build.call(
+            "=", build.call(name, k), _term(atom.term.substitute(shown), k, integers)
+        )
+        yield Step("Let" if name == names[0] else "and", definition, depth)
+    terms = [build.call(name, k) for name in names]
+    weights = [weight for weight, _ in used]
+    multiplier = certificate.antidifference.coefficient / used[0][1].term.over(model.term)
+    if multiplier.size > MAX_SHOWN:
+        text = f"`G({k})` is `{names[0]}({k})` times a certificate of {multiplier.size} terms."
+        yield Step(f"{text} The command `certificate` prints it.", depth=depth)
+    else:
+        multiple = write_factored(factor_lazily(substitute_integers(multiplier, shown)), k, *main)
+        yield Step(
+            "With the certificate",
+            build.call("=", build.call("G", k), build.mul(multiple, terms[0])),
+            depth,
+        )
+    difference = build.sub(build.call("G", build.add(k, 1)), build.call("G", k))
+    text = "this is an identity of rational functions, once divided by the term"
+    if model.term.atoms:
+        text = "this holds up to simpler terms, which are summed with the boundary terms"
+    yield Step(f"{text}:", build.call("=", _combined(weights, terms, *main), difference), depth)
+    sums = [_sum(name, atom, k, model.origin) for name, (_, atom) in zip(names, used, strict=True)]
+    text = f"Sum it where `G` has no pole, and add the terms at both ends one by one:"
+    is_long = sum(term.coefficient.size for term in relation.boundary) > MAX_SHOWN
+    boundary = Name("boundary") if is_long else write(relation.boundary, integers)
+    yield Step(text, build.call("=", _combined(weights, sums, *main), boundary), depth)
+
+
+def _term(term: Term, k: str, integers: tuple[str, ...]) -> Node:
+    if term.coefficient.size <= MAX_SHOWN:
+        return write_term(term, (k, *integers))
+    return build.mul(build.call("r", k), write_term(term.kernel, (k, *integers)))
+
+
+def _sum(name: str, atom: Summation, k: str, origin: Affine) -> Node:
+    high = build.INFINITY if atom.last is None else write_affine(atom.last + origin)
+    return build.over("sum", build.call(name, k), k, write_affine(origin), high)
+
+
+def _combined(weights: Sequence[RatFun], values: Sequence[Node], *main: str) -> Node:
+    if sum(weight.size for weight in weights) <= 4 * MAX_SHOWN:
+        return write_combination(weights, values, *main)
+    return build.add(*(build.mul(f"c{i}", value) for i, value in enumerate(values)))

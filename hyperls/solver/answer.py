@@ -1,0 +1,114 @@
+"""The entry point of a worker: one job in, one outcome out."""
+
+from dataclasses import replace
+
+from hyperls.errors import BadInput, Obstacle, Undefined
+from hyperls.records import Job, Outcome, Status
+from hyperls.solver.claims import prove_claim
+from hyperls.solver.nesting import Resolver, Unanswered, is_command, run
+from hyperls.solver.questions import closed_form
+from hyperls.solver.repairs import repairs_of
+from hyperls.solver.sums.identities import about, assuming
+from hyperls.syntax.binding import conjuncts, free_names, indices, substitute
+from hyperls.syntax.roles import open_calls
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+
+
+def answer(job: Job) -> Outcome:
+    is_claim = is_call(job.formula, "=") and not _unknown_functions(job)
+    try:
+        outcome = _answer(_with_equations_applied(job), is_claim)
+    except Obstacle as obstacle:
+        culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
+        outcome = Outcome(_status_of(obstacle, is_claim), obstacle.message, culprit=culprit)
+    return replace(outcome, message=_sentence(outcome.message))
+
+
+def _answer(job: Job, is_claim: bool) -> Outcome:
+    resolver, formula = Resolver(job), job.formula
+    if isinstance(formula, Call):
+        formula = resolver.arguments_resolved(formula)
+    if formula != job.formula:
+        job = assuming(replace(job, formula=formula), resolver.conditions)
+    if isinstance(formula, Call) and (is_command(formula) or formula.head == "diff"):
+        outcome = run(formula, job)
+    elif is_call(formula, "=") and _unknown_functions(job):
+        outcome = _solutions(formula, job)
+    elif is_call(formula, "="):
+        outcome = prove_claim(formula.args[0], formula.args[1], job)
+        if outcome.status == Status.REFUTED and job.wants_repairs:
+            outcome = replace(outcome, repairs=tuple(repairs_of(*formula.args, job)))
+    else:
+        outcome = closed_form(job)
+    if outcome.status in (Status.PROVED, Status.SOLVED, Status.UNVERIFIED):
+        found = tuple(dict.fromkeys((*resolver.conditions, *outcome.conditions)))
+        outcome = replace(outcome, conditions=found)
+    return _doubted(outcome, resolver.doubts[0], is_claim) if resolver.doubts else outcome
+
+
+def _solutions(equation: Call, job: Job) -> Outcome:
+    if calls(equation, "diff", "D"):
+        unknown = _unknown_functions(job)[0]
+        return run(Call("dsolve", (equation, unknown)), job)
+    from hyperls.solver.recurrences.commands import solve_equation
+
+    return solve_equation(equation, job)
+
+
+def _unknown_functions(job: Job) -> list[Call]:
+    defined = {sequence.name for sequence in job.sequences}
+    return [call for call in open_calls(job.formula) if call.head not in defined]
+
+
+def _with_equations_applied(job: Job) -> Job:
+    """A condition such as `x = 1` on a parameter is a substitution."""
+    integers = indices(job.formula, job.conditions)
+    conditions = conjuncts(job.conditions)
+    for condition in conditions:
+        for name, value in (
+            (condition.args, condition.args[::-1]) if is_call(condition, "=") else ()
+        ):
+            is_free = isinstance(name, Name) and free_names(name) - free_names(value) - set(
+                integers
+            )
+            if (
+                isinstance(name, Name)
+                and is_free
+                and not job.sequences
+                and not calls(job.formula, "diff")
+            ):
+                if any(map(is_command, walk(job.formula))):
+                    continue
+                values = {name.name: value}
+                rest = [
+                    c
+                    for c in conditions
+                    if c is not condition and not (is_call(c, "::") and c.args[0] == name)
+                ]
+                applied = replace(job, conditions=tuple(substitute(c, values) for c in rest))
+                return _with_equations_applied(about(substitute(job.formula, values), applied))
+    return job
+
+
+def _doubted(outcome: Outcome, doubt: str, is_claim: bool) -> Outcome:
+    if outcome.status == Status.SOLVED:
+        return replace(
+            outcome, status=Status.UNVERIFIED, message=f"{doubt}. {outcome.message}".strip()
+        )
+    if outcome.status in (Status.PROVED, Status.REFUTED, Status.IMPOSSIBLE, Status.UNDEFINED):
+        status = Status.UNPROVED if is_claim else Status.UNSOLVED
+        return Outcome(status, f"{doubt}; with it, this would be {outcome.status}.")
+    return outcome
+
+
+def _status_of(obstacle: Obstacle, is_claim: bool) -> Status:
+    status = obstacle.status if isinstance(obstacle, Unanswered) else None
+    if isinstance(obstacle, BadInput) or status == Status.ERROR:
+        return Status.ERROR
+    if isinstance(obstacle, Undefined) or status == Status.UNDEFINED:
+        return Status.UNDEFINED
+    return Status.UNPROVED if is_claim else Status.UNSOLVED
+
+
+def _sentence(message: str) -> str:
+    return message[:1].upper() + message[1:] + "." * (message[-1:] not in ("", ".", "?"))

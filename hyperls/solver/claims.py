@@ -1,0 +1,140 @@
+"""Proves or refutes a claim, by whichever method applies."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.numeric.compare import Agreement, outcome_of, search
+from hyperls.proofs.induction import Failure
+from hyperls.proofs.inequalities import without_implied
+from hyperls.records import Job, Outcome, Status
+from hyperls.solver.series_values import infinite_series, replace_series
+from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_identity
+from hyperls.solver.sums.poles import pole_conditions
+from hyperls.syntax import build
+from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.tree import Call, Node, calls, is_call
+
+FIRST_LOOK = 5  # points compared before any proof is tried
+LAST_LOOK = 130  # and after none was found
+
+Method = Callable[[Node, Node, Job], Outcome]
+
+
+def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
+    """The job gives the conditions and sequences, and its formula tells the indices."""
+    if is_call(left, "list", "set", "=") or is_call(right, "list", "set", "="):
+        return _prove_parts(left, right, job)
+    job = about(build.call("=", left, right), job)
+    finding = search(left, right, job, limit=FIRST_LOOK, budget=40_000)
+    if not isinstance(finding, Agreement):
+        return outcome_of(finding)
+    obstacle: Obstacle | None = None
+    hints = []
+    for method in _methods(left, right, job):
+        try:
+            outcome = method(left, right, job)
+        except Failure as failure:
+            hints += [point] if (point := failure.region.point()) is not None else []
+            finding = search(left, right, job, limit=0, hints=hints)
+            if not isinstance(finding, Agreement):
+                return outcome_of(finding)
+            obstacle = obstacle or failure
+        except Unsupported as error:
+            obstacle = obstacle or error
+        else:
+            if outcome.status != Status.UNPROVED:
+                return outcome
+            obstacle = obstacle or Unsupported(outcome.message, outcome.culprit)
+    finding = search(left, right, job, limit=LAST_LOOK)
+    if not isinstance(finding, Agreement):
+        return outcome_of(finding)
+    assert obstacle is not None
+    return _unproved(obstacle, finding)
+
+
+def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
+    if any(map(bound_range, calls(job.formula, "int"))):
+        from hyperls.solver.integrals.claims import prove_integrals
+
+        yield prove_integrals
+        return
+    has_series = next(infinite_series(job.formula, job), None) is not None
+    if has_series:
+        yield _by_closed_series
+    yield _by_induction
+    if not has_series:
+        yield _by_normal_form
+    if free_names(left, right) - set(index_bounds(job)):
+        from hyperls.solver.functions.claims import prove_functions
+
+        yield prove_functions
+
+
+def _by_induction(left: Node, right: Node, job: Job) -> Outcome:
+    proof = prove_identity(left, right, job, series=True)
+    conditions = (*proof.conditions, *pole_conditions(job.formula, job))
+    return Outcome(Status.PROVED, proof.summary, conditions=conditions, proof=proof.steps)
+
+
+def _by_closed_series(left: Node, right: Node, job: Job) -> Outcome:
+    replacement = replace_series(job.formula, job)
+    failure = replacement.failure
+    if failure is not None and failure.status == Status.UNDEFINED:
+        return failure
+    if failure is not None:
+        raise Unsupported(failure.message, failure.culprit)
+    if any(free_names(c) <= set(index_bounds(job)) for c in replacement.conditions):
+        raise Unsupported("a series was summed only for some of the indices")
+    sides = replacement.applied(left), replacement.applied(right)
+    outcome = prove_claim(*sides, assuming(job, replacement.conditions))
+    if outcome.status == Status.UNDEFINED:
+        raise Unsupported("the closed form of a series has a pole")
+    if outcome.status != Status.PROVED:
+        return outcome
+    conditions = without_implied((*replacement.conditions, *outcome.conditions), job.conditions)
+    message, steps = " ".join(replacement.messages), (*replacement.steps, *outcome.proof)
+    return replace(outcome, message=message, conditions=conditions, proof=steps)
+
+
+def _by_normal_form(left: Node, right: Node, job: Job) -> Outcome:
+    """For elementary functions. It takes every name as generic, so it must not see an index."""
+    from hyperls.solver.general.exponential import is_identically_zero
+
+    if index_bounds(job) or not is_identically_zero(build.sub(left, right)):
+        raise Unsupported("the sides could not be brought to one form")
+    return Outcome(Status.PROVED, "The sides have the same normal form.")
+
+
+def _prove_parts(left: Node, right: Node, job: Job) -> Outcome:
+    """Lists and equations place by place, sets in any order."""
+    if not (isinstance(left, Call) and is_call(right, left.head)):
+        raise Unsupported("the sides are objects of different kinds")
+    if left.head != "set" and len(left.args) != len(right.args):
+        return Outcome(Status.REFUTED, "The lists have different lengths.")
+
+    def compared(first: Node, second: Node) -> Outcome:
+        is_same = first == second and bool(left.head != "list")
+        return Outcome(Status.PROVED) if is_same else prove_claim(first, second, job)
+
+    if left.head == "set":
+        for mine, theirs in ((left, right), (right, left)):
+            for item in mine.args:
+                others = sorted(theirs.args, key=lambda other: other != item)
+                if not any(compared(item, other).status == Status.PROVED for other in others):
+                    raise Unsupported("an element was not matched on the other side", item)
+        return Outcome(Status.PROVED, "The sets have the same elements.")
+    outcomes = [compared(*pair) for pair in zip(left.args, right.args, strict=True)]
+    if failure := next((o for o in outcomes if o.status != Status.PROVED), None):
+        if left.head == "=":
+            raise Unsupported("the equations are not written alike")
+        return failure
+    conditions = tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))
+    return Outcome(Status.PROVED, "The sides agree place by place.", conditions=conditions)
+
+
+def _unproved(obstacle: Obstacle, finding: Agreement) -> Outcome:
+    reason = obstacle.message.partition(" The sides agree")[0].rstrip(".")
+    culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
+    message = f"{reason[:1].upper()}{reason[1:]}. {finding.sentence}"
+    return Outcome(Status.UNPROVED, message, culprit=culprit)

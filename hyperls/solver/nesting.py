@@ -1,0 +1,109 @@
+"""Runs commands, also those inside a formula, from the inside out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.numeric.evaluate import holds
+from hyperls.records import Job, Outcome, Status
+from hyperls.syntax import build
+from hyperls.syntax.binding import as_range, bound_range, free_names, indices, substitute
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.roles import elements
+from hyperls.syntax.table import COMMANDS
+from hyperls.syntax.tree import Call, Name, Node, is_call
+
+Command = Callable[[Call, Job], Outcome]
+
+_AREAS = ("sums", "recurrences", "functions", "integrals", "general")
+_GENERAL_ONLY = ("int", "diff", "union", "subs", "expand", "factor", "normal", "det", "lhs", "rhs")
+_SUM_VALUED = ("closedform", "Closedform", "Sumtohyper", "sum2qhyper")
+
+
+class Unanswered(Obstacle):
+    """A nested command has no result."""
+
+    def __init__(self, outcome: Outcome, call: Call) -> None:
+        super().__init__(outcome.message, outcome.culprit or call)
+        self.status = outcome.status
+
+
+def is_command(node: Node) -> bool:
+    if is_call(node, "sum", "int"):
+        return as_range(node.args[-1]) is None
+    return isinstance(node, Call) and (node.head in COMMANDS or node.head == "union")
+
+
+def run(call: Call, job: Job) -> Outcome:
+    """For a command whose arguments hold none."""
+    job = replace(job, formula=call)
+    if call.head == "convert" and call.args[1] == Name("hypergeom"):
+        from hyperls.solver.sums import commands
+
+        if commands.has_outer_sum(call.args[0]):
+            return commands.convert_sums(call, job)
+        from hyperls.solver.functions.conversion import to_hypergeom
+
+        return to_hypergeom(call.args[0], job)
+    for area in _AREAS[-1:] if call.head in _GENERAL_ONLY else _AREAS:
+        table: Mapping[str, Command] = import_module(f"hyperls.solver.{area}.commands").COMMANDS
+        if call.head in table:
+            return table[call.head](call, job)
+    raise Unsupported(f"`{call.head}` cannot be used here", call)
+
+
+@dataclass
+class Resolver:
+    """Puts results in place of commands, and gathers what they rest on."""
+
+    job: Job
+    conditions: list[Node] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def arguments_resolved(self, call: Call) -> Call:
+        before = len(self.conditions)
+        resolved = Call(call.head, tuple(map(self.resolved, call.args)), call.span)
+        if call.head == "subs":
+            self.conditions[before:] = _after_substitution(self.conditions[before:], resolved)
+        elif (span := bound_range(call)) and span.variable in free_names(*self.conditions[before:]):
+            raise Unsupported(f"a result inside holds only for some `{span.variable}`", call)
+        return resolved
+
+    def resolved(self, node: Node) -> Node:
+        if not isinstance(node, Call):
+            return node
+        call = self.arguments_resolved(node)
+        if not is_command(call):
+            return call
+        outcome = run(call, self.job)
+        if outcome.result is None:
+            raise Unanswered(outcome, node)
+        if outcome.status == Status.UNVERIFIED:
+            self.doubts.append(f"the result of `{call.head}` is unverified")
+        result, conditions = outcome.result, list(outcome.conditions)
+        if call.head in _SUM_VALUED and outcome.bounds is not None:
+            # At the indices that the result leaves out, the sum itself stands in.
+            total = build.call("sum", call.args[0], outcome.bounds)
+            limits = [
+                c
+                for c in conditions
+                if not is_call(c, "::") and free_names(c) <= set(indices(total))
+            ]
+            if limits:
+                everywhere = limits[0] if len(limits) == 1 else Call("and", tuple(limits))
+                result = build.call("piecewise", everywhere, result, total)
+            conditions = [c for c in conditions if c not in limits]
+        self.conditions += conditions
+        return result
+
+
+def _after_substitution(conditions: list[Node], call: Call) -> list[Node]:
+    for argument in call.args[:-1]:
+        pairs = [item.args for item in elements(argument) if is_call(item, "=")]
+        values = {name.name: value for name, value in pairs if isinstance(name, Name)}
+        conditions = [c if is_call(c, "::") else substitute(c, values) for c in conditions]
+    for condition in conditions:
+        if not free_names(condition) and not holds(condition, {}):
+            raise Unsupported(f"the result inside needs `{to_hyp(condition)}`", call)
+    return [condition for condition in conditions if free_names(condition)]

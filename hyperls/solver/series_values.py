@@ -1,0 +1,82 @@
+"""Puts closed forms in place of the infinite series of a formula."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.sums.candidates import parts_of
+from hyperls.solver.sums.identities import about, index_bounds
+from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.binding import replace as replace_subtrees
+from hyperls.syntax.tree import Call, Node, is_call
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """`failure` is the outcome for the first series that has no closed form, if there is one."""
+
+    values: dict[Node, Node]
+    conditions: tuple[Node, ...]
+    steps: tuple[Step, ...]
+    messages: tuple[str, ...]
+    failure: Outcome | None
+
+    def applied(self, formula: Node) -> Node:
+        return replace_subtrees(formula, self.values)
+
+
+def replace_series(formula: Node, job: Job) -> Replacement:
+    values: dict[Node, Node] = {}
+    closed, failures = [], []
+    for series in dict.fromkeys(infinite_series(formula, job)):
+        outcome = _closed(series, about(series, job))
+        if outcome.status == Status.SOLVED and outcome.result is not None:
+            values[series] = outcome.result
+            closed.append(outcome)
+        else:
+            failures.append(replace(outcome, culprit=outcome.culprit or series))
+    return Replacement(
+        values,
+        tuple(dict.fromkeys(c for outcome in closed for c in outcome.conditions)),
+        tuple(step for outcome in closed for step in outcome.proof),
+        tuple(outcome.message for outcome in closed),
+        min(failures, key=lambda failure: failure.status != Status.UNDEFINED, default=None),
+    )
+
+
+def infinite_series(formula: Node, job: Job, bound: frozenset[str] = frozenset()) -> Iterator[Call]:
+    """The outermost series that do not stop, and do not depend on a sum around them."""
+    if not isinstance(formula, Call) or formula.head in ("diff", "int", "piecewise"):
+        return
+    span = bound_range(formula)
+    is_series = is_call(formula, "hypergeom", "qhypergeom") or (
+        formula.head == "sum" and span is not None and not span.is_finite
+    )
+    if is_series and not free_names(formula) & bound and not _stops(formula, job):
+        yield formula
+        return
+    for arg in formula.args:
+        yield from infinite_series(arg, job, bound | {span.variable} if span else bound)
+
+
+def _closed(series: Call, job: Job) -> Outcome:
+    from hyperls.solver.infinite.evaluate import close_series
+
+    outcome = close_series(series, job)
+    if outcome.status == Status.UNSOLVED and free_names(series) - set(index_bounds(job)):
+        from hyperls.solver.functions.closed_forms import close_power_series
+
+        with suppress(Unsupported):
+            if (function := close_power_series(series, job)).status == Status.SOLVED:
+                return function
+    return outcome
+
+
+def _stops(series: Call, job: Job) -> bool:
+    try:
+        parts_of(series, about(series, job))
+    except Obstacle:
+        return False
+    return True

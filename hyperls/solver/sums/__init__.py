@@ -1,0 +1,1 @@
+"""Commands and questions on terms and on sums, ordinary and q."""

@@ -1,0 +1,115 @@
+"""Natural bounds: the first stretch on which a term's Gamma factors do not vanish."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hyperls.algebra.affine import Affine
+from hyperls.algebra.regions import Region, Undecided
+from hyperls.errors import Obstacle, Undefined
+from hyperls.records import Job
+from hyperls.solver.sums.formal import formal_scope
+from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_identity
+from hyperls.syntax import build
+from hyperls.syntax.binding import Range, free_names
+from hyperls.syntax.tree import Node, is_call
+from hyperls.terms.function_writer import write_affine
+from hyperls.terms.reader import read
+from hyperls.terms.scope import Scope
+
+
+def natural_range(term: Node, k: str, job: Job) -> Range:
+    """The job tells which other names are indices. A term without a lower bound starts at 0."""
+    least = {name: low for name, low in index_bounds(job).items() if name != k}
+    scope = formal_scope(job, [k]).within(Region.of({**least, k: None}))
+    limits = [form for form in _support(term, scope) if form.slope(k)]
+    roots = {
+        sign: [
+            Affine.variable(k) - f * (1 / Fraction(f.slope(k)))
+            for f in limits
+            if f.slope(k) * sign > 0
+        ]
+        for sign in (1, -1)
+    }
+    low, high = (_bound(term, k, job, roots[sign], sign, scope.region) for sign in (1, -1))
+    if low is None:
+        low = build.ZERO if high is None else build.neg(build.INFINITY)
+    return Range(k, low, high or build.INFINITY)
+
+
+def _support(term: Node, scope: Scope) -> list[Affine]:
+    """Forms that are >= 0 where the term is neither 0 nor a pole."""
+    if is_call(term, "+"):
+        parts = [_support(arg, scope) for arg in term.args]
+        slopes = [{form.linear_part: form for form in sorted(part, reverse=True)} for part in parts]
+        return [
+            max(s[slope] for s in slopes) for slope in slopes[0] if all(slope in s for s in slopes)
+        ]
+    if is_call(term, "*", "/", "neg"):
+        return [form for arg in term.args for form in _support(arg, scope)]
+    if is_call(term, "^"):
+        return _support(term.args[0], scope)
+    assumed: list[Affine] = []
+    try:
+        read(term, replace(scope, assumed=assumed))
+    except Undefined:
+        raise
+    except (Obstacle, Undecided):
+        return []
+    return [form for form in assumed if set(form.variables) <= set(scope.region.variables)]
+
+
+def _bound(
+    term: Node, k: str, job: Job, roots: list[Affine], sign: int, region: Region
+) -> Node | None:
+    """The simplest bound that cuts off nothing but zeros. `sign` is 1 for the lower one."""
+
+    def is_inside(root: Affine, other: Affine) -> bool:
+        gap = (root - other) * sign
+        return region.implies(gap) if gap.terms else gap.constant >= 0
+
+    whole = sorted({root for root in roots if root.linear_part.is_integral})
+    broken = sorted({root for root in roots if not root.linear_part.is_integral})
+    # Each of -n/2 and (1-n)/2 ends a series for one parity only, so such a bound is tested.
+    candidates = whole + [r for r in broken if _ends_at(term, k, job, _rounded(r, sign), sign)]
+    tight = [r for r in candidates if not any(o != r and is_inside(o, r) for o in candidates)]
+    if not tight:
+        return None
+    trees = sorted((_rounded(root, sign) for root in tight), key=_simplicity)
+    if len(trees) == 1 and (sign < 0 or tight[0] in whole):
+        return trees[0]
+    for tree in sorted((_rounded(root, sign) for root in candidates), key=_simplicity):
+        others = [other for other in trees if other != tree]
+        if all(_vanishes_between(term, k, job, tree, other, sign) for other in others):
+            return tree
+    return trees[0] if len(trees) == 1 else build.call("max" if sign > 0 else "min", *trees)
+
+
+def _rounded(root: Affine, sign: int) -> Node:
+    if root.linear_part.is_integral:
+        return write_affine(Affine(root.terms, (root.constant * -sign // 1) * -sign))
+    return build.call("ceil" if sign > 0 else "floor", write_affine(root))
+
+
+def _simplicity(bound: Node) -> tuple[int, bool, bool]:
+    names = free_names(bound)
+    return len(names), is_call(bound, "floor", "ceil"), "n" not in names
+
+
+def _ends_at(term: Node, k: str, job: Job, bound: Node, sign: int) -> bool:
+    beyond = build.call("=", k, build.sub(bound, sign))
+    return _vanishes(term, k, job, [beyond], lenient=True)
+
+
+def _vanishes_between(term: Node, k: str, job: Job, bound: Node, other: Node, sign: int) -> bool:
+    relations = (">=", "<") if sign > 0 else ("<=", ">")
+    between = [build.call(r, k, b) for r, b in zip(relations, (bound, other), strict=True)]
+    return _vanishes(term, k, job, between, lenient=False)
+
+
+def _vanishes(term: Node, k: str, job: Job, conditions: list[Node], *, lenient: bool) -> bool:
+    inside = assuming(about(term, job, {k: None}), conditions)
+    try:
+        prove_identity(term, build.ZERO, inside, lenient=lenient)
+    except Obstacle:
+        return False
+    return True

@@ -1,0 +1,202 @@
+"""The closed form of a formula with finite sums: proposed, then proved as a claim."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from hyperls.algebra.affine import Affine
+from hyperls.algebra.regions import Region
+from hyperls.errors import Obstacle, Undefined, Unsupported
+from hyperls.numeric.compare import Singularity, outcome_of, search
+from hyperls.proofs.induction import Failure
+from hyperls.records import Job, Outcome, Status
+from hyperls.solver.sums.candidates import (
+    Part,
+    by_recurrence,
+    in_chamber,
+    is_plain,
+    parts_of,
+)
+from hyperls.solver.sums.identities import (
+    Proof,
+    assuming,
+    cross_check,
+    index_bounds,
+    prove_identity,
+    scope_of,
+)
+from hyperls.solver.sums.poles import pole_conditions
+from hyperls.solver.sums.validity import in_indices, prove_where_true
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.combination import Combination
+from hyperls.terms.writer import length_of, write
+
+MAX_PIECES = 6
+MAX_LISTED = 4  # exceptional values
+
+_NEGATIONS = {">=": "<", "<=": ">", "<": ">=", ">": "<=", "<>": "=", "=": "<>"}
+
+
+def close_finite(job: Job, pieces: int = MAX_PIECES, *, series: bool = False) -> Outcome:
+    """Raises NonTerminating at an infinite series, unless `series` says that they telescope."""
+    formula, parts = job.formula, parts_of(job.formula, job, series=series)
+    if not parts:
+        raise Unsupported("no index meets the conditions")
+    widest = max((part.is_unbounded, len(part.region.variables)) for part in parts)
+    main = [p for p in parts if (p.is_unbounded, len(p.region.variables)) == widest]
+    defined = [part for part in main if isinstance(part.value, Combination)]
+    names = list(index_bounds(job))
+    if not defined or (len(defined) < len(main) and len(names) == 1 and widest[0]):
+        return _undefined(job, [part for part in main if part not in defined])
+    if len(names) == 1 and widest[0] and _needs_recurrence(defined):
+        return _by_recurrence(job, defined, pieces)
+    scope = scope_of(job)
+    found = [
+        (tree, in_indices(part.region))
+        for part in defined
+        if isinstance(part.value, Combination)
+        for tree in in_chamber(part.value, scope.within(part.region))
+    ]
+    if not found:
+        raise Unsupported("no closed form was found", formula)
+    found.sort(key=lambda entry: (-len(free_names(entry[0])), length_of(entry[0])))
+    return _established(job, found, pieces)
+
+
+def _needs_recurrence(parts: Sequence[Part]) -> bool:
+    is_upward = all(
+        p.region.minimum(Affine.variable(p.region.variables[0])) is not None for p in parts
+    )
+    is_simple = (
+        len(parts) == 1 and isinstance(parts[0].value, Combination) and is_plain(parts[0].value)
+    )
+    return is_upward and not is_simple
+
+
+def _by_recurrence(job: Job, parts: Sequence[Part], pieces: int) -> Outcome:
+    (n,) = index_bounds(job)
+    low = min(part.region.minimum(part.region.indices[0][1]) or 0 for part in parts)
+    proposal = by_recurrence(job.formula, n, low, job)
+    if proposal.trees:
+        core = Region.of({n: proposal.start})
+        return _established(job, [(tree, core) for tree in proposal.trees], pieces)
+    # On a residue class alone, the sum may well have a closed form.
+    if proposal.impossibility and not any(is_call(c, "=", "<>", "or") for c in job.conditions):
+        message = "This is no combination of hypergeometric terms, even in each residue class."
+        return Outcome(
+            Status.IMPOSSIBLE, message, proof=proposal.impossibility, offer=proposal.offer
+        )
+    reason = f": {proposal.obstacle}" if proposal.obstacle else ""
+    return Outcome(Status.UNSOLVED, f"No closed form was found{reason}.", offer=proposal.offer)
+
+
+def _established(job: Job, found: Sequence[tuple[Node, Region | None]], pieces: int) -> Outcome:
+    """The first candidate that holds everywhere, or else the best one where it holds."""
+    obstacle: Obstacle = Unsupported("the formula that was found could not be proved")
+    for tree in dict.fromkeys(tree for tree, _ in found):
+        try:
+            return solved(job, tree, prove_identity(job.formula, tree, job, series=True))
+        except Failure:
+            continue
+        except Unsupported as error:
+            obstacle = error
+    for tree, core in found[:4]:
+        try:
+            proof = prove_where_true(job.formula, tree, job, core, series=True)
+        except Unsupported as error:
+            obstacle = error
+            continue
+        outcome = solved(job, tree, proof)
+        return _completed(outcome, proof.conditions, job, pieces) or _with_exceptions(outcome, job)
+    raise obstacle
+
+
+def solved(job: Job, result: Node, proof: Proof) -> Outcome:
+    """The outcome for a result that has been proved equal to the job's formula."""
+    cross_check(job.formula, result, assuming(job, proof.conditions))
+    conditions = (*proof.conditions, *pole_conditions(result, job, job.formula))
+    return Outcome(Status.SOLVED, proof.summary, result, conditions, proof=proof.steps)
+
+
+def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) -> Outcome | None:
+    """A `piecewise` form, if the conditions leave out more than a few indices."""
+    branches: list[Node] = []
+    steps, conditions = list(outcome.proof), [c for c in outcome.conditions if c not in limits]
+    kept: list[Node] = []
+    for limit in limits:
+        assert isinstance(limit, Call)
+        if not free_names(limit) <= set(index_bounds(job)):
+            conditions.append(limit)
+            continue
+        opposite = Call(_NEGATIONS[limit.head], limit.args)
+        rest = assuming(job, [*kept, opposite])
+        kept.append(limit)
+        try:
+            wide = pieces > 1 and any(_is_wide(part, job) for part in parts_of(job.formula, rest))
+            other = close_finite(rest, pieces // 2) if wide else None
+        except Obstacle:
+            other = None
+        if other is None or other.result is None:
+            conditions.append(limit)
+            continue
+        on_indices = [c for c in other.conditions if free_names(c) <= set(index_bounds(job))]
+        conditions += [c for c in other.conditions if c not in on_indices]
+        conditions += [build.call("or", limit, _all_of(on_indices))] if on_indices else []
+        branches += [opposite, other.result]
+        steps += other.proof
+    if not branches or outcome.result is None:
+        return None
+    result = Call("piecewise", (*branches, outcome.result))
+    cross_check(job.formula, result, assuming(job, conditions))
+    return replace(
+        outcome, result=result, conditions=tuple(dict.fromkeys(conditions)), proof=tuple(steps)
+    )
+
+
+def _all_of(conditions: Sequence[Node]) -> Node:
+    return conditions[0] if len(conditions) == 1 else Call("and", tuple(conditions))
+
+
+def _is_wide(part: Part, job: Job) -> bool:
+    region = part.region
+    if isinstance(part.value, Undefined) or len(region.variables) < len(index_bounds(job)):
+        return False
+    first = Affine.variable(region.variables[0])
+    span = [region.maximum(first), region.minimum(first)]
+    return part.is_unbounded or (span[0] or 0) - (span[1] or 0) > MAX_LISTED
+
+
+def _with_exceptions(outcome: Outcome, job: Job) -> Outcome:
+    """Says what the value is at the few indices that the conditions leave out."""
+    if len(names := index_bounds(job)) != 1:
+        return outcome
+    (n,) = names
+    limits = [c for c in outcome.conditions if isinstance(c, Call) and free_names(c) == {n}]
+    outside = Call("or", tuple(Call(_NEGATIONS[c.head], c.args) for c in limits))
+    try:
+        parts = parts_of(job.formula, assuming(job, [outside]))
+    except Obstacle:
+        return outcome
+    if len(parts) > MAX_LISTED or any(part.region.variables for part in parts):
+        return outcome
+    sentences = [
+        f"At `{n} = {part.region.indices[0][1].constant}` "
+        + (
+            "there is no value."
+            if isinstance(v := part.value, Undefined)
+            else f"the value is `{to_hyp(write(v))}`."
+        )
+        for part in sorted(parts, key=lambda part: part.region.indices)
+    ]
+    return replace(outcome, message=" ".join([*sentences, outcome.message]))
+
+
+def _undefined(job: Job, parts: Iterable[Part]) -> Outcome:
+    """Only a point at which direct evaluation fails makes it certain."""
+    hints = [point for part in parts if (point := part.region.point()) is not None]
+    finding = search(job.formula, job.formula, job, limit=0, hints=hints)
+    if not isinstance(finding, Singularity):
+        raise Unsupported("the formula seems to meet a pole, which could not be confirmed")
+    return outcome_of(finding)

@@ -1,0 +1,186 @@
+"""Commands on a single term: `ratio`, `simpcomb` and `gosper`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from hyperls.algebra.actions import Shift, shift_in
+from hyperls.algebra.factored import Factored, factor
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ONE
+from hyperls.algebra.regions import Undecided
+from hyperls.algorithms.normal_forms import gosper_form
+from hyperls.algorithms.telescoper import Search, gosper
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.proofs.certificates import check_certificate
+from hyperls.proofs.induction import Failure
+from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.sums.formal import (
+    formal_scope,
+    formal_term,
+    formal_terms,
+    not_hypergeometric,
+    variable_of,
+)
+from hyperls.solver.sums.identities import (
+    Proof,
+    about,
+    assuming,
+    cross_check,
+    index_bounds,
+    prove_identity,
+)
+from hyperls.solver.sums.multiples import multiple_of
+from hyperls.solver.sums.poles import pole_conditions
+from hyperls.solver.sums.telescopers import shifted
+from hyperls.solver.sums.validity import prove_where_true
+from hyperls.syntax import build
+from hyperls.syntax.binding import all_names, fresh_name
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Node
+from hyperls.terms.combination import Combination
+from hyperls.terms.constants import is_opaque
+from hyperls.terms.function_writer import write_factored, write_function
+from hyperls.terms.reader import read
+from hyperls.terms.similarity import reduced, unified
+from hyperls.terms.term import Term
+from hyperls.terms.writer import length_of, spellings, write
+
+_WHERE_DEFINED = "It holds wherever both sides have a value."
+_LOYALTY = 4  # how much longer a result may be for keeping the user's own factors
+
+
+def ratio(call: Call, job: Job) -> Outcome:
+    formula, k = call.args[0], variable_of(call.args[1])[0]
+    result = write_factored(formal_term(formula, job, k).step(k), k)
+    # As a quotient it says nothing where the term is 0, so it is checked for generic values.
+    claim = build.call("=", shifted(formula, k, 1), Call("*", (result, formula)))
+    try:
+        prove_identity(*claim.args, _generic(Job(claim, job.conditions, job.sequences)))
+    except Obstacle:
+        task = about(claim, job, {k: 0})
+        limits = prove_where_true(*claim.args, task, lenient=True).conditions
+        return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result, limits)
+    return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result)
+
+
+def simpcomb(call: Call, job: Job) -> Outcome:
+    formula = call.args[0]
+    task = Job(formula, job.conditions, job.sequences)
+    scope = formal_scope(task, ())
+    try:
+        value = unified(read(formula, scope), scope)
+    except Undecided:
+        raise Unsupported("this is a different term in each of several cases", formula) from None
+    integers = scope.region.variables
+    forms = [value, Combination(reduced(term, scope) for term in value)]
+    trees = [write(form, integers) for form in forms]
+    trees += spellings(next(iter(value)), integers) if len(value) == 1 else []
+    trees = sorted(dict.fromkeys([*trees, formula]), key=length_of)
+    result, proof = _first_proved([(formula, tree, tree) for tree in trees], task)
+    return Outcome(Status.SOLVED, _WHERE_DEFINED, result, proof.conditions, proof=proof.steps)
+
+
+def antidifference(call: Call, job: Job) -> Outcome:
+    formula, k = call.args[0], variable_of(call.args[1])[0]
+    terms = list(formal_terms(formula, job, k))
+    if any(k in atom.variables for term in terms for atom in term.atoms):
+        raise not_hypergeometric(formula, job)
+    searches, steps = [], []
+    for term in terms:
+        step = term.step(k)
+        shift = shift_in(k, step.symbols)
+        searches.append(search := gosper(shift, step))
+        steps += _trace(search, step, shift, formula)
+        if search.found is None:
+            return _no_antidifference(terms, k, steps, formula)
+        check_certificate(
+            shift, step.expand(), Operator(shift_in("~", ()), (ONE,)), ONE, search.found.certificate
+        )
+    multipliers = [search.found.certificate for search in searches if search.found]
+    value = Combination(term.scaled(m) for term, m in zip(terms, multipliers, strict=True))
+    trees = [write(value, (k, *index_bounds(job)))]
+    if len(terms) == 1:
+        own = multiple_of(formula, multipliers[0], job, k)
+        trees.insert(int(length_of(own) > length_of(trees[0]) + _LOYALTY), own)
+    claims = [(build.sub(shifted(tree, k, 1), tree), formula, tree) for tree in trees]
+    task = about(formula, Job(formula, job.conditions, job.sequences), {k: None})
+    result, proof = _first_proved(claims, task)
+    poles = pole_conditions(result, task, formula, set(index_bounds(task)) - {k})
+    message = f"Gosper's algorithm finds this antidifference. {_WHERE_DEFINED}"
+    return Outcome(Status.SOLVED, message, result, (*proof.conditions, *poles), proof=tuple(steps))
+
+
+def _first_proved(claims: Sequence[tuple[Node, Node, Node]], job: Job) -> tuple[Node, Proof]:
+    """Of (left, right, result): at all indices, else at most, else for generic values."""
+    for prove in (prove_identity, prove_where_true):
+        for left, right, result in claims:
+            try:
+                proof = prove(left, right, job, lenient=True)
+            except (Failure, Unsupported):
+                continue
+            cross_check(left, right, assuming(job, proof.conditions), lenient=True)
+            return result, proof
+    left, right, result = claims[0]
+    generic = _generic(job)
+    proof = prove_identity(left, right, generic)
+    return result, replace(proof, conditions=generic.conditions[len(job.conditions) :])
+
+
+def _generic(job: Job) -> Job:
+    return assuming(job, [build.call("::", name, "complex") for name in index_bounds(job)])
+
+
+def _no_antidifference(terms: list[Term], k: str, steps: list[Step], formula: Node) -> Outcome:
+    ratios = [term.step(k) for term in terms]
+    if any(is_opaque(symbol) for ratio in ratios for symbol in ratio.symbols):
+        raise Unsupported("Gosper's algorithm finds nothing, but may miss relations of constants")
+    if any(_may_be_similar(first / second, k) for first, second in combinations(ratios, 2)):
+        raise Unsupported("some of these terms may be similar, but could not be added up", formula)
+    kind = (
+        "q-hypergeometric" if any(shift_in(k, r.symbols).base for r in ratios) else "hypergeometric"
+    )
+    message = f"No {kind} term is an antidifference: Gosper's equation has no solution."
+    return Outcome(Status.IMPOSSIBLE, message, proof=tuple(steps))
+
+
+def _may_be_similar(quotient: Factored, k: str) -> bool:
+    """Whether this is the ratio of a rational function."""
+    shift = shift_in(k, quotient.symbols)
+    rest = gosper_form(shift, quotient)
+    rest = gosper_form(shift, factor(shift.apply(rest.r) / rest.q))
+    left = rest.q / shift.apply(rest.r)
+    return left == 1 or (shift.base is not None and left.symbols == {shift.base})
+
+
+def _trace(search: Search, ratio: Factored, shift: Shift, formula: Node) -> Iterator[Step]:
+    """In Koepf's notation."""
+    k, form = shift.variable, search.form
+    taken = all_names(formula)
+    a, p, q, r, f = (fresh_name(taken, name, name.upper()) for name in "apqrf")
+
+    def at(name: str, offset: int = 0) -> Node:
+        return build.call(name, build.add(k, offset))
+
+    quotient = build.div(at(a, 1), at(a))
+    yield Step("The term ratio is", build.call("=", quotient, write_factored(ratio, k)))
+    polynomials = {p: form.p.expand(), q: shift.apply(form.q, -1), r: form.r}
+    split = build.div(build.mul(at(p, 1), at(q, 1)), build.mul(at(p), at(r, 1)))
+    named = [
+        build.call("=", at(name), write_function(value, k)) for name, value in polynomials.items()
+    ]
+    yield Step(f"It is `{to_hyp(split)}` with", build.call("list", *named))
+    equation = build.call(
+        "=", at(p), build.sub(build.mul(at(q, 1), at(f)), build.mul(at(r), at(f, -1)))
+    )
+    if search.degree_bound < form.least_exponent():
+        yield Step("The degree bound is negative, so no polynomial solves", equation)
+        return
+    bound = f"The degree bound is {search.degree_bound}"
+    if search.found is None:
+        yield Step(f"{bound}, and no polynomial within it solves", equation)
+        return
+    solution = build.call("=", at(f), write_function(shift.apply(search.found.solution), k))
+    yield Step(f"{bound}, and `{to_hyp(equation)}` has the solution", solution)
+    result = build.div(build.mul(at(r), at(f, -1), at(a)), at(p))
+    yield Step(f"So the antidifference is `{to_hyp(result)}`.")

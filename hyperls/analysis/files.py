@@ -4,6 +4,7 @@ import codecs
 import re
 from typing import BinaryIO, NamedTuple
 
+from hyperls.syntax.lexer import LINE_END
 from hyperls.syntax.limits import MAX_FILE_BYTES
 
 _MARKS = {  # UTF-32 first, since its mark starts with that of UTF-16
@@ -37,7 +38,7 @@ def read(file: BinaryIO) -> Decoded:
         raise UnreadableFile(f"it is larger than {MAX_FILE_BYTES // 10**6} MB")
     decoded = _decode(data)
     sample = decoded.text[:_SAMPLE]
-    lines = sample.splitlines()
+    lines = LINE_END.split(sample)
     spoilt = sum(bool(_CONTROL.search(line)) for line in lines)
     if len(_CONTROL.findall(sample)) > 8 + len(sample) // 20 and 2 * spoilt > len(lines):
         raise UnreadableFile("it is a binary file, not text")

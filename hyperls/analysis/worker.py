@@ -1,6 +1,7 @@
 """The program that a worker process runs: jobs in on stdin, outcomes out on stdout."""
 
 import faulthandler
+import gc
 import os
 import pickle
 import signal
@@ -69,7 +70,10 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
 
     try:
         module, _, function = solver_name.partition(":")
+        gc.disable()  # importing makes many objects and no garbage
         solver = getattr(import_module(module), function)
+        gc.freeze()
+        gc.enable()
         send(None)
         while True:
             job, seconds = requests.get()

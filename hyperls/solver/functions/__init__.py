@@ -1,0 +1,1 @@
+"""Functions of a continuous variable: differential equations, power series and identities."""

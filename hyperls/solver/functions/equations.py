@@ -1,0 +1,218 @@
+"""`SimpleDE`, `SimpleRE`, `logdiff`, and the commands that turn equations into equations."""
+
+from collections.abc import Callable
+
+from hyperls.algebra.actions import Shift
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algorithms.closure import product_operator, sum_operator
+from hyperls.algorithms.coefficients import coefficient_recurrence, generating_operator
+from hyperls.errors import BadInput, Unsupported
+from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.equations import (
+    LinearEquation,
+    read_differential_equation,
+    read_recurrence,
+    unknown_function,
+)
+from hyperls.solver.functions import power_series
+from hyperls.solver.functions.continuity import exceptional_indices
+from hyperls.solver.functions.expansion import Expander, Place
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.functions.field import Field, real_form
+from hyperls.solver.functions.frobenius import deciding_terms
+from hyperls.solver.functions.values import Values
+from hyperls.solver.general import checks
+from hyperls.syntax import build
+from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+from hyperls.terms.function_writer import write_function, write_operator
+
+
+def equation_tree(operator: Operator, name: str, right: Node = build.ZERO) -> Call:
+    shown = Operator(operator.action, tuple(map(real_form, operator.coefficients)))
+    return build.call("=", write_operator(shown, lambda at: build.call(name, at)), right)
+
+
+def has_imaginary_unit(node: Node) -> bool:
+    return Name("I") in walk(node)
+
+
+def annihilator_of(function: Node, x: str, job: Job) -> Operator:
+    """For a formula whose infinite sums are marked. Indices count as generic parameters."""
+    field = Field(x, Facts.of(job).with_generic_indices(), job.sequences)
+    return field.annihilator(field.element(function), is_real=not has_imaginary_unit(function))
+
+
+def simple_de(node: Call, job: Job) -> Outcome:
+    x = checks.variable_of(node.args[1])
+    name = _result_name(node, "F")
+    span = bound_range(node.args[0])
+    if span and isinstance(node.args[0], Call) and x not in free_names(span.low, span.high):
+        command = {"sum": "sumdiffeq", "int": "intdiffeq"}.get(node.args[0].head)
+        if command and span.is_finite or command == "intdiffeq":
+            return checks.ask(
+                build.call(command or "", *node.args[0].args, build.call(name, x)), job
+            )
+    function = power_series.marked(node.args[0], x)
+    equation = equation_tree(annihilator_of(function, x, job), name)
+    proof = Step("The derivatives are linearly dependent over the rational functions:", equation)
+    conditions = (*_convergence(function, x, job), *_index_conditions(function, job))
+    return Outcome(Status.SOLVED, result=equation, conditions=conditions, proof=(proof,))
+
+
+def simple_re(node: Call, job: Job) -> Outcome:
+    x = checks.variable_of(node.args[1])
+    function, unknown = power_series.marked(node.args[0], x), node.args[2:]
+    k = fresh_name(all_names(*node.args[:2]), "k", "j")
+    if unknown and isinstance(unknown[0], Call):
+        k = unknown_function(unknown[0])[1]
+    if k in free_names(function):
+        raise BadInput(f"`{k}` occurs in the function, so it cannot be the index.", unknown[0])
+    name = _result_name(node, "a")
+    equation = annihilator_of(function, x, job)
+    series, _ = deciding_terms(function, equation, Expander(x, Place(), Values(), job.sequences))
+    if any(growth.logs for growth, _, _ in series.terms()):
+        raise Unsupported("The expansion has logarithms, so it is no sum of powers.", node.args[0])
+    result = equation_tree(coefficient_recurrence(equation, k), name)
+    proof = (
+        Step("The function solves", equation_tree(equation, fresh_name(all_names(node), "F"))),
+        Step(f"Compare the coefficients of each power of `{x}`:", result),
+    )
+    message = f"`{name}({k})` is the coefficient of `{x}^{k}`."
+    return Outcome(Status.SOLVED, message, result, _index_conditions(function, job), proof=proof)
+
+
+def logdiff(node: Call, job: Job) -> Outcome:
+    span = node.args[1]
+    x = checks.variable_of(span.args[0] if is_call(span, "=") else span)
+    field = Field(x, Facts.of(job), job.sequences)
+    function = field.element(node.args[0])
+    if not function:
+        raise BadInput("0 has no logarithmic derivative.", node.args[0])
+    slope = field.derivative(function) / function
+    if not field.is_algebraic(slope):
+        raise Unsupported(f"The logarithmic derivative is not algebraic in `{x}`.", node.args[0])
+    return Outcome(Status.SOLVED, result=field.write(slope))
+
+
+def _closure(
+    combine: Callable[[Operator, Operator], Operator], noun: str
+) -> Callable[[Call, Job], Outcome]:
+    def command(node: Call, job: Job) -> Outcome:
+        name, x = unknown_function(node.args[2])
+        first, second = (_differential_operator(e, name, x) for e in node.args[:2])
+        message = f"The {noun} of any two solutions solves it."
+        return Outcome(Status.SOLVED, message, equation_tree(combine(first, second), name))
+
+    return command
+
+
+diffeq_sum = _closure(sum_operator, "sum")
+diffeq_product = _closure(product_operator, "product")
+
+
+def diffeq_to_rec(node: Call, job: Job) -> Outcome:
+    (function, x), (name, k) = map(unknown_function, node.args[1:])
+    operator = _differential_operator(node.args[0], function, x)
+    if k in operator.symbols - {x}:
+        raise BadInput(f"`{k}` occurs in the equation, so it cannot be the index.", node.args[2])
+    message = f"It holds for the coefficients `{name}({k})` of `{x}^{k}` in any series solution."
+    return Outcome(Status.SOLVED, message, equation_tree(coefficient_recurrence(operator, k), name))
+
+
+def rec_to_diffeq(node: Call, job: Job) -> Outcome:
+    """The recurrence holds for k >= 0. Initial values that are not given stay as a(0), a(1), ..."""
+    (name, k), (function, x) = map(unknown_function, node.args[1:])
+    parts = checks.elements(node.args[0])
+    given = {p.args[0]: p.args[1] for p in parts if is_call(p, "=") and k not in free_names(p)}
+    equation = read_recurrence(_only([p for p in parts if k in free_names(p)], node), name, k)
+    recurrence = equation.operator
+    if recurrence.action != Shift(k) or equation.right_side != build.ZERO:
+        raise Unsupported(
+            "The recurrence must be homogeneous, with rational coefficients.", node.args[0]
+        )
+    if x in recurrence.symbols - {k}:
+        raise BadInput(
+            f"`{x}` occurs in the recurrence, so it cannot be the variable.", node.args[2]
+        )
+    scale = RatFun.of(1)
+    for coefficient in recurrence.coefficients:
+        scale *= (coefficient * scale).denominator
+    shifted = [Shift(k).apply(c * scale, -equation.lowest) for c in recurrence.coefficients]
+    start, order = max(equation.lowest, 0), recurrence.order
+    values = Values()
+    first = [
+        values.read(given.get(term := build.call(name, i), term)) for i in range(start + order)
+    ]
+    right = ZERO
+    for place in range(-order, start):
+        known = ((c, first[place + i]) for i, c in enumerate(shifted) if place + i >= 0)
+        right += sum((c.subs({k: place}) * a for c, a in known), ZERO) * RatFun.symbol(x) ** (
+            place + order
+        )
+    operator = generating_operator(Operator(Shift(k), tuple(shifted)), x)
+    tidy = operator.primitive()
+    result = equation_tree(
+        tidy, function, write_function(right * tidy.leading / operator.leading, x)
+    )
+    series = build.over("sum", build.mul(build.call(name, k), build.power(x, k)), k, 0, "infinity")
+    return Outcome(Status.SOLVED, f"It holds for the formal series `{to_hyp(series)}`.", result)
+
+
+def _only(equations: list[Node], node: Call) -> Node:
+    if len(equations) != 1:
+        raise BadInput("One equation is needed here.", node.args[0])
+    return equations[0]
+
+
+def _differential_operator(equations: Node, name: str, x: str) -> Operator:
+    """Homogeneous, at the price of a higher order. Initial values are passed over."""
+    general = [part for part in checks.elements(equations) if x in free_names(part)]
+    if len(general) != 1:
+        raise BadInput(f"One differential equation in `{name}({x})` is needed here.", equations)
+    return _homogeneous(read_differential_equation(general[0], name, x), x)
+
+
+def _homogeneous(equation: LinearEquation, x: str) -> Operator:
+    field = Field(x)
+    right = field.element(equation.right_side)
+    if not right:
+        return equation.operator
+    is_real = not has_imaginary_unit(equation.right_side)
+    return (field.annihilator(right, is_real=is_real) * equation.operator).primitive()
+
+
+def _result_name(node: Call, default: str) -> str:
+    if len(node.args) < 3:
+        return fresh_name(all_names(node), default)
+    unknown = node.args[2]
+    return (
+        unknown_function(unknown)[0] if isinstance(unknown, Call) else checks.variable_of(unknown)
+    )
+
+
+def _convergence(function: Node, x: str, job: Job) -> tuple[Node, ...]:
+    series = [s for s in calls(function, *power_series.HEADS) if x in free_names(s)]
+    domains = [power_series.domain(s, job.sequences) for s in series if not _terminates(s, job)]
+    if None in domains:
+        return (build.call("near", x, 0),)
+    return tuple(dict.fromkeys(condition for domain in domains for condition in domain or ()))
+
+
+def _terminates(series: Call, job: Job) -> bool:
+    facts = Facts.of(job)
+    uppers = series.args[0].args if is_call(series.args[0], "list") else ()
+    numbers = (Values().read(upper) for upper in uppers)
+    return any(facts.is_integer(a) and facts.has_no_positive_real_part(a) for a in numbers)
+
+
+def _index_conditions(function: Node, job: Job) -> tuple[Node, ...]:
+    return past(exceptional_indices([function], Facts.of(job)))
+
+
+def past(exceptions: list[tuple[str, int]]) -> tuple[Node, ...]:
+    """Conditions that leave out these indices."""
+    last = dict(sorted(exceptions))
+    return tuple(build.call(">=", name, number + 1) for name, number in last.items())

@@ -43,11 +43,13 @@ vscode: client
 	cd $(CLIENT) && npm run package
 
 bench: $(PYTHON_READY)
+	$(BIN)/python -m compileall -q hyperls
 	$(BIN)/python benchmarks/run.py
 
 $(PYTHON_READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m compileall -q hyperls
 	touch $@
 
 $(NODE_READY): $(CLIENT)/package.json $(CLIENT)/package-lock.json

@@ -1,14 +1,15 @@
 """Requests that change the text: code actions, rename and formatting."""
 
-import asyncio
 import math
+from collections.abc import Sequence
+from functools import partial
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from hyperls.editor.actions.action import QUICK_FIX, Action
 from hyperls.editor.actions.catalogue import actions
-from hyperls.editor.asking import Pending
+from hyperls.editor.asking import Ask, Pending
 from hyperls.editor.edits import Edit, Refusal
 from hyperls.editor.rename import renamable_at, rename
 from hyperls.server.session import Session, require_revision
@@ -24,40 +25,43 @@ async def on_code_actions(ls: Session, params: types.CodeActionParams) -> list[t
     if worksheet is None:
         return []
     revision, span = worksheet.revision, ls.positions(worksheet).span(params.range)
-    wanted = [
-        action
-        for action in actions(worksheet.document, span, worksheet.result)
-        if _is_of_kind(action, params.context.only)
-    ]
-    # Editors ask at each move of the cursor. That must not start any mathematics.
-    is_unbidden = params.context.trigger_kind == types.CodeActionTriggerKind.Automatic
-    defers = ls.client.resolves_edits
-    if wanted and not (is_unbidden and defers):
-        ls.action_inquiry.turn_to((revision, worksheet.document.line_of(span.start)))
+    document, context, defers = worksheet.document, params.context, ls.client.resolves_edits
 
-    async def offer(action: Action) -> types.CodeAction | None:
-        offered = types.CodeAction(action.title, action.kind)
-        if action.kind == QUICK_FIX:
-            offered.diagnostics = params.context.diagnostics or None
-        if defers:
-            offered.data = {"uri": worksheet.uri, "revision": revision, "span": list(span)}
-        try:
-            if is_unbidden and defers:
-                edits = ls.action_inquiry.recall(worksheet, action.build)
-            else:
-                patience = _MENU_PATIENCE if defers or is_unbidden else ls.timeout()
-                edits = await ls.action_inquiry.settle(worksheet, action.build, patience)
-        except Pending:
-            return offered if defers else None
-        except Refusal:
-            return None
-        if not defers:
-            offered.edit = _workspace_edit(ls, require_revision(worksheet, revision), edits)
-        return offered
+    built: dict[str, list[Edit] | Refusal] = {}
 
-    offers = await asyncio.gather(*map(offer, wanted))
+    def menu(ask: Ask) -> list[Action]:
+        wanted = [a for a in actions(document, span, ask) if _is_wanted(a.kind, context.only)]
+        for action in wanted:
+            try:
+                built[action.title] = built.get(action.title) or action.build(ask)
+            except Refusal as refusal:
+                built[action.title] = refusal
+            except Pending:
+                continue
+        return wanted
+
+    is_unbidden = context.trigger_kind == types.CodeActionTriggerKind.Automatic
+    if is_unbidden and defers:
+        # Editors ask at each move of the cursor. That must not start any mathematics.
+        listed = ls.action_inquiry.recall(worksheet, menu)
+    else:
+        ls.action_inquiry.turn_to((revision, document.line_of(span.start)))
+        patience = _MENU_PATIENCE if defers or is_unbidden else ls.timeout()
+        listed = await ls.action_inquiry.settle(worksheet, menu, patience)
     require_revision(worksheet, revision)
-    return [offered for offered in offers if offered]
+    offers = []
+    for action in listed:
+        edits = built.get(action.title)
+        offer = types.CodeAction(action.title, action.kind)
+        if action.kind == QUICK_FIX:
+            offer.diagnostics = context.diagnostics or None
+        if defers and not isinstance(edits, Refusal):
+            offer.data = {"uri": worksheet.uri, "revision": revision, "span": list(span)}
+            offers.append(offer)
+        elif isinstance(edits, list):
+            offer.edit = _workspace_edit(ls, worksheet, edits)
+            offers.append(offer)
+    return offers
 
 
 async def on_resolve(ls: Session, offered: types.CodeAction) -> types.CodeAction:
@@ -68,8 +72,10 @@ async def on_resolve(ls: Session, offered: types.CodeAction) -> types.CodeAction
             return offered
         case _:
             raise JsonRpcInvalidParams("This is no action of hyperls.")
-    candidates = actions(worksheet.document, Span(start, end), worksheet.result)
-    action = next((a for a in candidates if a.title == offered.title), None)
+    candidates = ls.action_inquiry.recall(
+        worksheet, partial(actions, worksheet.document, Span(start, end))
+    )
+    action = next((a for a in candidates if offered.title in (a.title, a.provisional_title)), None)
     if action is None:
         raise _failure("The action does not apply here.")
     ls.action_inquiry.turn_to((revision, worksheet.document.line_of(start)))
@@ -115,10 +121,8 @@ async def on_formatting(
     return _text_edits(ls, worksheet, edits)
 
 
-def _is_of_kind(action: Action, kinds: object) -> bool:
-    if not isinstance(kinds, list | tuple) or not kinds:
-        return True
-    return any(not kind or f"{action.kind}.".startswith(kind + ".") for kind in kinds)
+def _is_wanted(kind: str, only: Sequence[str] | None) -> bool:
+    return not only or any(not wish or f"{kind}.".startswith(wish + ".") for wish in only)
 
 
 def _text_edits(ls: Session, worksheet: Worksheet, edits: list[Edit]) -> list[types.TextEdit]:

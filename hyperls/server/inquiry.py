@@ -71,10 +71,10 @@ class Inquiry:
             except Pending:
                 if not awaited or seconds_left() <= 0:
                     raise
-            fresh = [r.future for r in awaited if r.since + patience > time.monotonic()]
-            await asyncio.wait(
-                fresh or [awaited[0].future], timeout=min(seconds_left(), MAX_TIMEOUT)
-            )
+            # Run again as soon as anything is in: a slow job must not hold up the next step.
+            futures = [running.future for running in awaited]
+            timeout = min(seconds_left(), MAX_TIMEOUT)
+            await asyncio.wait(futures, timeout=timeout, return_when=asyncio.FIRST_COMPLETED)
 
     def _known(self, worksheet: Worksheet, key: bytes) -> Outcome:
         running = self._jobs.get(key)

@@ -26,3 +26,4 @@ class Action(NamedTuple):
     title: str
     kind: str
     build: Callable[[Ask], list[Edit]]
+    provisional_title: str = ""  # what it is called until its outcome is known

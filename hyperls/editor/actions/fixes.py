@@ -4,34 +4,65 @@ sum((-1)^k*binomial(n,k), k=0..n) = 0
 sum((-1)^k*binomial(n,k), k=0..n) = 0 for n >= 1    # after the fix
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
-from hyperls.analysis.results import Result
 from hyperls.editor.actions.action import QUICK_FIX, Action, Site
 from hyperls.editor.actions.writing import objection_to
-from hyperls.editor.asking import Ask
+from hyperls.editor.asking import Ask, Pending
 from hyperls.editor.edits import Edit, Refusal, applied, insertion, line_end, line_span
-from hyperls.records import Repair, Status
+from hyperls.records import Job, Repair, Status
 from hyperls.syntax.lexer import COMMENT, tokenize
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 from hyperls.syntax.problems import Fix, abridged
+from hyperls.syntax.statements import Kind
 from hyperls.syntax.tree import Span, is_call
 
 _TITLE_WIDTH = 60
 
 
-def quick_fixes(site: Site, result: Result | None) -> Iterator[Action]:
-    if problem := site.statement.problem:
-        for fix in problem.fixes:
-            yield Action(fix.title, QUICK_FIX, partial(_mend_text, site, fix))
-    elif result:
-        outcome = result.outcome
-        repairs = outcome.repairs
-        if outcome.status == Status.PROVED and outcome.conditions:
-            repairs = (Repair(outcome.conditions),)
-        for repair in repairs:
-            yield Action(_title(repair), QUICK_FIX, partial(_mend_claim, site, repair))
+def quick_fixes(site: Site, ask: Ask) -> Iterator[Action]:
+    statement = site.statement
+    if statement.problem:
+        for fix in statement.problem.fixes:
+            yield Action(fix.title, QUICK_FIX, partial(_mend_text, fix))
+    elif statement.job and statement.kind == Kind.CLAIM:
+        with suppress(Pending):
+            yield from _claim_fixes(site, statement.job, ask)
+
+
+def _claim_fixes(site: Site, job: Job, ask: Ask) -> Iterator[Action]:
+    outcome = ask(job)
+    if outcome.status == Status.PROVED and outcome.conditions:
+        found = Repair(outcome.conditions)
+        yield Action(_title(found), QUICK_FIX, partial(_mend_claim, site, found))
+    if outcome.status != Status.REFUTED:
+        return
+    for name, changes_side in (
+        ("Add the missing condition", False),
+        ("Correct the right side", True),
+    ):
+        find = partial(_repair, job, changes_side)
+        try:
+            title = _title(find(ask))
+        except Pending:
+            title = name
+        except Refusal:
+            continue
+        yield Action(title, QUICK_FIX, partial(_find_and_mend, site, find), name)
+
+
+def _repair(job: Job, changes_side: bool, ask: Ask) -> Repair:
+    for repair in ask(replace(job, wants_repairs=True)).repairs:
+        if (repair.right_side is not None) == changes_side:
+            return repair
+    raise Refusal("No such repair could be proved.")
+
+
+def _find_and_mend(site: Site, find: Callable[[Ask], Repair], ask: Ask) -> list[Edit]:
+    return _mend_claim(site, find(ask), ask)
 
 
 def _title(repair: Repair) -> str:
@@ -42,7 +73,7 @@ def _title(repair: Repair) -> str:
     return f"Change the right side to {right_side} {abridged(conditions, _TITLE_WIDTH)}".strip()
 
 
-def _mend_text(site: Site, fix: Fix, _: Ask) -> list[Edit]:
+def _mend_text(fix: Fix, _: Ask) -> list[Edit]:
     return [Edit(fix.span, fix.text)]
 
 

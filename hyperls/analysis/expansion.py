@@ -8,6 +8,7 @@ import operator
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from hyperls.analysis.hidden_parameters import check_unchanged
 from hyperls.analysis.scope import Body, Broken, Formula, Function, Lookup
 from hyperls.syntax import build, roles
 from hyperls.syntax.binding import (
@@ -169,7 +170,9 @@ class Expander:
             return call
         args = (build.sub(call.args[0], function.shift),) if function.shift else call.args
         body = self.refreshed(function.body, call.span, hidden)
-        values = dict(zip(function.parameters, args, strict=True))
+        pairs = zip(function.parameters, args, strict=True)
+        values = {name: value for name, value in pairs if value != Name(name)}
+        check_unchanged(function.body.open_functions - hidden, set(values), self._lookup, call.span)
         sizes = {name: measure(value).size for name, value in values.items()}
         if sum(sizes.get(p.name, 0) for p in walk(body) if isinstance(p, Name)) > MAX_TREE_SIZE:
             raise _too_large(call.span)
@@ -205,7 +208,6 @@ def _are_same(first: tuple[Node, ...], second: tuple[Node, ...]) -> bool:
 
 def _instantiate(body: Node, values: Mapping[str, Node]) -> Node:
     """Substitute, but leave it to `subs` where a command has to see the variable first."""
-    values = {name: value for name, value in values.items() if value != Name(name)}
     if not values:
         return body
     incoming = free_names(*values.values())

@@ -6,6 +6,7 @@ from hashlib import blake2b
 from hyperls import records
 from hyperls.analysis import unknowns
 from hyperls.analysis.expansion import Expander, broken_dependency
+from hyperls.analysis.hidden_parameters import check_commands
 from hyperls.analysis.scope import Assumed, Broken, Formula, Function, Lookup, assumption_key
 from hyperls.records import Job
 from hyperls.syntax import roles
@@ -46,6 +47,9 @@ class JobBuilder:
         for sequence in sequences.values():
             names |= free_names(sequence.step) - {sequence.variable}
             names |= free_names(*(value for _, value in sequence.initial))
+        steps = [sequence.step for sequence in sequences.values()]
+        for tree in (expanded, *stated, *steps) if sequences else ():
+            check_commands(tree, self._lookup, formula.span)
         ordered = tuple(sequences[name] for name in sorted(sequences))
         return Job(expanded, (*self._assumptions(names), *stated), ordered)
 

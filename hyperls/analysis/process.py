@@ -74,5 +74,5 @@ class WorkerProcess:
         assert self._process.stdout
         try:
             return pickle.load(self._process.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError) as error:
+        except Exception as error:  # a reply that is cut short can raise anything
             raise WorkerDied from error

@@ -47,6 +47,7 @@ class _Task:
     started: float | None = None
     worker: WorkerProcess | None = None
     is_killed: bool = False
+    false_starts: int = 0  # workers that died before they had it
 
     @property
     def rank(self) -> tuple[bool, Priority]:
@@ -232,8 +233,10 @@ class Scheduler:
         if answer is None and task.elapsed >= task.timeout:
             message = f"The time limit of {task.timeout:g} s was reached."
             answer = Answer(give_up(task.job, message), task.elapsed, task.timeout)
-        elif answer is None and task.started and not task.is_killed and task.elapsed < timeout:
-            answer = Answer(give_up(task.job, _DIED), task.elapsed, task.timeout)
+        elif answer is None and not task.is_killed and task.elapsed < timeout:
+            task.false_starts += 1
+            if task.started or task.false_starts >= _START_ATTEMPTS:
+                answer = Answer(give_up(task.job, _DIED), task.elapsed, task.timeout)
         return not self._finish(task, answer) and survived
 
     def _finish(self, task: _Task, answer: Answer | None) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
+from hyperls.syntax.binding import free_names
 from hyperls.syntax.roles import open_calls
 from hyperls.syntax.tree import Node
 
@@ -50,6 +51,12 @@ class Function:
         if self.body is None or self.is_recursive:
             return False
         return not (self.values and (self.shift or self.body.open_functions))
+
+    @cached_property
+    def constants(self) -> set[str]:
+        """The names in it that are no arguments, so that a call does not show them."""
+        in_body = free_names(self.body.tree) - set(self.parameters) if self.body else set()
+        return in_body | free_names(*self.values.values())
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The `hyperls` command. Each subcommand imports only what it needs, to start fast."""
 
 import argparse
+import errno
 import gc
 import io
 import os
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from hyperls.analysis.process import WorkerProcess
-from hyperls.cli.exit_codes import CLOSED_PIPE, INTERRUPTED
+from hyperls.cli.exit_codes import BAD_USAGE, CLOSED_PIPE, INTERRUPTED
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -27,10 +28,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
         # Otherwise Python flushes once more on the way out, and complains.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return CLOSED_PIPE
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's closed pipe
+            return CLOSED_PIPE
+        print(f"hyperls: {error.strerror}", file=sys.stderr)
+        return BAD_USAGE
     return status
 
 

@@ -167,6 +167,8 @@ def test_unknown_functions_that_are_allowed(text):
         ("a(0) := 1\na(n)", "no recurrence", "a(n)"),
         ("sum(k, 0..n)", "with its range", "0..n"),
         ("sum(I, I=0..n)", "constant", "I=0..n"),
+        ("P(0) := 1; P(n+1) := x*P(n)\ndiff(P(n), x)", "`x` is fixed", "diff(P(n), x)"),
+        ("P(0) := x; P(n+1) := P(n)\nf(x) := P(2)\n1 + f(3)", "`x` is fixed", "f(3)"),
         ("Pi := 3", "constant", "Pi"),
         ("lucas(0) := 2", "built in", "lucas(0)"),
         ("f(2*n) := 1", "expected distinct names", "f(2*n)"),

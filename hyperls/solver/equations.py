@@ -45,7 +45,7 @@ def read_recurrence(
     equation: Node, name: str, variable: str, q_bases: Collection[str] = ()
 ) -> LinearEquation:
     """Coefficients are rational in n, or in q^n for one name q. A lone formula equals 0."""
-    form = _linear_form(_residual(equation), name)
+    form = linear_form(equation, name)
     rest = form.pop(None, build.ZERO)
     bases = {*q_bases, *q_bases_of(*form.values()), *_power_bases(form.values(), variable)}
     scope = Scope.formal({variable: None}, bases)
@@ -53,7 +53,7 @@ def read_recurrence(
     for unknown, coefficient in form.items():
         assert unknown is not None
         offset = _offset(unknown, name, variable)
-        shifts[offset] = shifts.get(offset, ZERO) + read_function(coefficient, scope)
+        shifts[offset] = shifts.get(offset, ZERO) + _coefficient(coefficient, unknown, scope)
     shifts = {offset: c for offset, c in shifts.items() if c}
     action = shift_in(variable, set().union(*(c.symbols for c in shifts.values())))
     lowest = min(shifts, default=0)
@@ -62,22 +62,23 @@ def read_recurrence(
 
 def read_differential_equation(equation: Node, name: str, variable: str) -> LinearEquation:
     """Coefficients are rational in the variable. A lone formula equals 0."""
-    form = _linear_form(_residual(equation), name)
+    form = linear_form(equation, name)
     rest = form.pop(None, build.ZERO)
     orders: dict[int, RatFun] = {}
     for unknown, coefficient in form.items():
         assert unknown is not None
         order = _derivative_order(unknown, name, variable)
-        function = read_function(coefficient, Scope.formal({variable: None}))
+        function = _coefficient(coefficient, unknown, Scope.formal({variable: None}))
         orders[order] = orders.get(order, ZERO) + function
     return LinearEquation(_operator(Derivation(variable), orders, 0, equation), build.neg(rest))
 
 
-def _residual(equation: Node) -> Node:
-    if not is_call(equation, "="):
-        return equation
-    left, right = equation.args
-    return Call("+", (left, build.neg(right)))
+def _coefficient(tree: Node, unknown: Node, scope: Scope) -> RatFun:
+    try:
+        return read_function(tree, scope)
+    except Unsupported as error:
+        message = f"the coefficient of `{to_hyp(unknown)}` is not a rational function"
+        raise Unsupported(message, unknown) from error
 
 
 def _operator(action: Action, parts: dict[int, RatFun], lowest: int, equation: Node) -> Operator:
@@ -88,7 +89,10 @@ def _operator(action: Action, parts: dict[int, RatFun], lowest: int, equation: N
     return Operator.of(action, [parts.get(j, ZERO) for j in range(lowest, max(parts) + 1)])
 
 
-def _linear_form(node: Node, name: str) -> LinearForm:
+def linear_form(node: Node, name: str) -> LinearForm:
+    """Of a formula, or of the difference of the sides of an equation."""
+    if is_call(node, "="):
+        node = Call("+", (node.args[0], build.neg(node.args[1])))
     if not calls(node, name):
         return {None: node}
     assert isinstance(node, Call)
@@ -97,7 +101,7 @@ def _linear_form(node: Node, name: str) -> LinearForm:
     if node.head == "+":
         total: LinearForm = {}
         for part in node.args:
-            for unknown, coefficient in _linear_form(part, name).items():
+            for unknown, coefficient in linear_form(part, name).items():
                 total[unknown] = build.add(total.get(unknown, 0), coefficient)
         return total
     holder, *others = [i for i, part in enumerate(node.args) if calls(part, name)]
@@ -105,7 +109,7 @@ def _linear_form(node: Node, name: str) -> LinearForm:
         raise Unsupported(f"the equation is not linear in `{name}`", node)
     return {
         unknown: Call(node.head, (*node.args[:holder], coefficient, *node.args[holder + 1 :]))
-        for unknown, coefficient in _linear_form(node.args[holder], name).items()
+        for unknown, coefficient in linear_form(node.args[holder], name).items()
     }
 
 

@@ -10,9 +10,8 @@ from hyperls.algorithms.recurrence_operators import trimmed
 from hyperls.errors import Undefined
 from hyperls.solver.recurrences.matching import Block, Solution, match
 from hyperls.syntax import build
-from hyperls.syntax.binding import fresh_name
 from hyperls.syntax.tree import Node
-from hyperls.terms.atoms import summed
+from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
 from hyperls.terms.from_ratio import term_with_ratio
 from hyperls.terms.term import Term
@@ -47,7 +46,7 @@ def _forms(sequence: Solution, depth: int) -> Iterator[tuple[Combination, int]]:
     for ratio in [ratio for family in families for ratio in family.ratios][:_MAX_CHOICES]:
         for inner, first in _forms(_differences(sequence, ratio), depth - 1):
             term = term_with_ratio(ratio, shift, first)
-            for total in _partial_sums(inner, term, sequence(first), first, shift.variable):
+            for total in _partial_sums(inner, term, sequence(first), first, shift.variable, depth):
                 yield total * term, first + 1
 
 
@@ -62,7 +61,7 @@ def _differences(sequence: Solution, ratio: RatFun) -> Solution:
 
 
 def _partial_sums(
-    difference: Combination, term: Term, constant: Combination, first: int, n: str
+    difference: Combination, term: Term, constant: Combination, first: int, n: str, depth: int
 ) -> Iterator[Combination]:
     """Ways to write the constant plus the sum of difference(k)/term(k+1) over first..n-1."""
     index = Affine.variable(n)
@@ -75,10 +74,14 @@ def _partial_sums(
         except (ZeroDivisionError, Undefined):
             break
     low, rest = starts[-1]
-    k = fresh_name(summand.variables | {n}, "k", "j", "i")
+    k = f"#{depth}"
     for offset in range(max(0, -low), 3):
-        moved = summand.substitute({n: Affine.variable(k) - offset})
-        yield rest + summed(moved, k, Affine.number(low + offset), index + (offset - 1), "k")
+        last, origin = index - low - 1, Affine.number(low + offset)
+        sums = (
+            Summation(k, part.substitute({n: Affine.variable(k) + low}), last, "k", origin)
+            for part in summand
+        )
+        yield rest + Combination(Term(atoms={atom: 1}) for atom in sums)
 
 
 def _written(value: Combination, n: str) -> Node:

@@ -105,10 +105,13 @@ def _term(ratio: RatFun, shift: Shift, first: int) -> tuple[Term, Node]:
     try:
         return term_with_ratio(ratio, shift, first), build.ONE
     except Unsupported:
-        n = shift.variable
-        k = fresh_name(ratio.symbols | {n}, "k", "j")
-        body = substitute(write_function(ratio, n), {n: Name(k)})
-        return Term(), build.over("product", body, k, first, build.sub(n, 1))
+        return Term(), product_of(ratio, shift.variable, first)
+
+
+def product_of(ratio: RatFun, n: str, first: int) -> Node:
+    k = fresh_name(ratio.symbols | {n}, "k", "j")
+    body = substitute(write_function(ratio, n), {n: Name(k)})
+    return build.over("product", body, k, first, build.sub(n, 1))
 
 
 def _collected(summands: Summands, n: str) -> Node:

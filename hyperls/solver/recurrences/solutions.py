@@ -1,0 +1,154 @@
+"""`rsolve`: each sequence that the solution is made of is asked for its closed form."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hyperls.algebra.actions import Shift, variables_of
+from hyperls.algebra.factored import factor
+from hyperls.algebra.ratfun import RatFun
+from hyperls.algorithms.recurrence_operators import shift_of
+from hyperls.errors import BadInput, Unsupported
+from hyperls.proofs.inequalities import without_implied
+from hyperls.records import Job, Outcome, Sequence, Status, Step
+from hyperls.solver.equations import LinearEquation, read_recurrence
+from hyperls.solver.recurrences.initial_values import Contradiction, all_solutions
+from hyperls.solver.recurrences.spelling import product_of
+from hyperls.solver.sums.closed_forms import close_finite, solved
+from hyperls.solver.sums.identities import Q_BASE, about, cross_check, regions_of, scope_of
+from hyperls.solver.sums.validity import prove_where_true
+from hyperls.syntax import build
+from hyperls.syntax.binding import conjuncts, free_names
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Name, Node, calls, is_call
+from hyperls.terms.from_ratio import term_with_ratio
+from hyperls.terms.function_writer import write_expanded, write_function
+
+
+def solve_recurrence(equations: Iterable[Node], name: str, n: str, job: Job) -> Outcome:
+    recurrence, conditions = separated(equations, name, n)
+    equation = read_recurrence(recurrence, name, n)
+    least = _least_index(n, job)
+    kept = [c for c in conjuncts(job.conditions) if n not in free_names(c)]
+    if base := shift_of(equation.operator).base:
+        kept.append(build.call("::", base, Q_BASE))
+    others = tuple(sequence for sequence in job.sequences if sequence.name != name)
+    task = Job(job.formula, tuple(kept), others)
+    try:
+        found = all_solutions(equation, name, conditions, least, scope_of(task))
+    except Contradiction as contradiction:
+        message = f"There is no solution: {contradiction.condition} contradicts the rest."
+        return Outcome(Status.IMPOSSIBLE, message, proof=(Step(message),))
+    parts = []
+    for weight, sequence in found.parts:
+        outcome = _solved(sequence, equation, task)
+        if outcome.result is None:
+            return _without_formula(outcome, weight)
+        parts.append((weight, outcome))
+    return _superposed(parts, n, found.first, job)
+
+
+def separated(equations: Iterable[Node], name: str, n: str) -> tuple[Node, list[Node]]:
+    """The one recurrence, and the conditions on single values."""
+    recurrences, conditions = [], []
+    for equation in equations:
+        if not (values := calls(equation, name)):
+            raise BadInput(f"`{name}` does not occur in `{to_hyp(equation)}`", equation)
+        (recurrences if n in free_names(*values) else conditions).append(equation)
+    if len(recurrences) != 1:
+        raise BadInput(f"there must be exactly one recurrence for `{name}({n})`")
+    return recurrences[0], conditions
+
+
+def _least_index(n: str, job: Job) -> int | None:
+    """The least n that the conditions allow, if they say anything."""
+    given = [c for c in conjuncts(job.conditions) if free_names(c) == {n}]
+    if all(is_call(c, "::") and c.args[1] != Name("posint") for c in given):
+        return None
+    regions = regions_of(about(Name(n), Job(Name(n), tuple(given)), {n: 0}))
+    if len(regions) == 1 and regions[0].variables:
+        ((_, index),) = regions[0].indices
+        if index.slope(n) == 1 and regions[0].maximum(index) is None:
+            return regions[0].minimum(index)
+    raise Unsupported(f"a recurrence can only be solved for all `{n}` from some index on")
+
+
+def _solved(sequence: Sequence, equation: LinearEquation, job: Job) -> Outcome:
+    n, (first, initial) = sequence.variable, sequence.initial[0]
+    kind = build.call("::", n, "integer" if first < 0 else "nonnegint")
+    bounds = [build.call(">=", n, first)] if first else []
+    value = build.call(sequence.name, n)
+    task = Job(value, (*job.conditions, kind, *bounds), (*job.sequences, sequence))
+    is_first_order = equation.operator.order == len(sequence.initial) == 1
+    if is_first_order and equation.right_side == build.ZERO and initial != build.ZERO:
+        lower, leading = equation.operator.coefficients
+        ratio = shift_of(equation.operator).apply(-lower / leading, -equation.lowest)
+        if not _is_regular_term(ratio, shift_of(equation.operator), first):
+            result = build.mul(initial, _product(ratio, n, first))
+            cross_check(value, result, task)
+            step = Step("The recurrence multiplies each value by a ratio that has no pole.")
+            return Outcome(Status.SOLVED, step.text, result, proof=(step,))
+    return _closed(task)
+
+
+def _is_regular_term(ratio: RatFun, shift: Shift, first: int) -> bool:
+    """Whether Gamma functions give the solution at all indices."""
+    try:
+        term_with_ratio(ratio, shift, first)
+    except Unsupported:
+        return False
+    return all(root < first for root in shift.integer_roots(ratio))
+
+
+def _product(ratio: RatFun, n: str, first: int) -> Node:
+    """Of the ratio over first..n-1, with a Pochhammer symbol for each linear factor."""
+    length, symbols = build.sub(n, first), []
+    for part, count in factor(ratio).part_in(n).sorted():
+        if part.degree(n) == 1:
+            offset = (part / part.coefficients(n)[1]).subs({n: first})
+            symbols.append(
+                build.power(build.call("pochhammer", write_expanded(offset), length), count)
+            )
+            ratio /= (RatFun.symbol(n) + offset - first) ** count
+    if n not in variables_of(ratio):
+        return build.mul(build.power(write_function(ratio), length), *symbols)
+    return build.mul(*symbols, product_of(ratio, n, first))
+
+
+def _closed(task: Job) -> Outcome:
+    """A closed form, or else nested sums."""
+    value = task.formula
+    outcome = close_finite(task)
+    if outcome.result is not None or outcome.offer is None or is_call(outcome.offer, "="):
+        return outcome
+    try:
+        proof = prove_where_true(value, outcome.offer, task)
+    except Unsupported:
+        return outcome
+    return solved(task, outcome.offer, proof)
+
+
+def _without_formula(outcome: Outcome, weight: Node) -> Outcome:
+    """The offer would only repeat the recurrence."""
+    outcome = replace(outcome, offer=None, culprit=None)
+    if outcome.status != Status.IMPOSSIBLE:
+        return outcome
+    which = "The solution" if weight == build.ONE else "The general solution"
+    message = f"{which} is no combination of hypergeometric terms, even in each residue class."
+    return replace(outcome, message=message)
+
+
+def _superposed(parts: list[tuple[Node, Outcome]], n: str, first: int, job: Job) -> Outcome:
+    summands = [build.mul(weight, outcome.result or 0) for weight, outcome in parts]
+    found = [build.call(">=", n, first)] if first > 0 else []
+    found += [condition for _, outcome in parts for condition in outcome.conditions]
+    free = [f"`{to_hyp(weight)}`" for weight, _ in parts if weight != build.ONE]
+    steps: list[Step] = []
+    for weight, outcome in parts:
+        if free:
+            which = "With all free values 0" if weight == build.ONE else "The factor of"
+            what = "" if weight == build.ONE else f" `{to_hyp(weight)}`"
+            steps.append(Step(f"{which}{what}:", outcome.result))
+        steps += [replace(step, depth=step.depth + bool(free)) for step in outcome.proof]
+    message = f"The general solution, for any {', '.join(free)}." if free else parts[0][1].message
+    conditions = without_implied(tuple(dict.fromkeys(found)), job.conditions)
+    return Outcome(Status.SOLVED, message, build.add(*summands), conditions, proof=tuple(steps))

@@ -5,6 +5,7 @@ A term F is known by its *step*: the ratio F(k+1)/F(k), or the logarithmic deriv
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 from hyperls.algebra.factored import factor
@@ -17,6 +18,7 @@ def power_symbol(base: str, exponent: str) -> str:
     return f"{base}^{exponent}"
 
 
+@cache
 def power_parts(symbol: str) -> tuple[str, str] | None:
     """(q, k) of the symbol for q^k. Symbols in braces stand for constants, and have no parts."""
     base, caret, exponent = symbol.rpartition("^")
@@ -68,6 +70,7 @@ class Shift:
         """(G(k+1) - G(k))/F for G = multiplier*F."""
         return self.on_multiple(multiplier, step) - multiplier
 
+    @lru_cache(maxsize=20_000)  # noqa: B019 (shifts are few and small)
     def distance(self, first: RatFun, second: RatFun) -> int | None:
         """The h with first(k + h) = const * second(k), for irreducible polynomials."""
         degree = first.degree(self.unknown)

@@ -54,8 +54,7 @@ class Affine:
 
     def tightened(self) -> "Affine":
         """The form with coprime integer slopes that is >= 0 at the same integer points."""
-        scaled = self if not self.terms or self.content() == 1 else self * (1 / self.content())
-        return Affine(scaled.terms, floor(scaled.constant))
+        return _tightened(self)
 
     def __add__(self, other: "Affine | Rational") -> "Affine":
         if not isinstance(other, Affine):
@@ -83,6 +82,12 @@ class Affine:
 
     def as_function(self) -> RatFun:
         return _as_function(self)
+
+
+@lru_cache(maxsize=20_000)
+def _tightened(form: Affine) -> Affine:
+    scaled = form * (1 / form.content()) if form.terms else form
+    return Affine(scaled.terms, floor(scaled.constant))
 
 
 @lru_cache(maxsize=20_000)

@@ -34,6 +34,11 @@ def joint_context(first: Context, second: Context) -> Context:
     return context_for(symbols_of(first) + symbols_of(second))
 
 
+@cache
+def one(context: Context) -> Poly:
+    return context.constant(1)
+
+
 def lift(poly: Poly, context: Context) -> Poly:
     """The same polynomial in a context that has all the symbols it uses."""
     if poly.context() is context:

@@ -6,7 +6,7 @@ polynomial and never stays in a denominator, so equal values have equal represen
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 from flint import fmpz
@@ -25,21 +25,23 @@ _NUMBERS = context_for(())
 
 
 class RatFun:
-    __slots__ = ("_key", "den", "num")
+    __slots__ = ("_key", "_symbols", "den", "num")
 
     def __init__(self, num: Poly, den: Poly) -> None:
         """Trusts that the fraction is in normal form; `quotient` brings it there."""
         self.num = num
         self.den = den
         self._key: str | None = None
+        self._symbols: frozenset[str] | None = None
 
     @staticmethod
     def of(value: Scalar) -> "RatFun":
         if isinstance(value, RatFun):
             return value
-        return RatFun(_NUMBERS.constant(value.numerator), _NUMBERS.constant(value.denominator))
+        return _number(value)
 
     @staticmethod
+    @cache
     def symbol(name: str) -> "RatFun":
         context = context_for([name])
         return RatFun(context.gen(0), context.constant(1))
@@ -69,7 +71,12 @@ class RatFun:
 
     @property
     def symbols(self) -> set[str]:
-        return polynomials.used_symbols(self.num) | polynomials.used_symbols(self.den)
+        if self._symbols is None:
+            used = polynomials.used_symbols
+            self._symbols = frozenset(
+                used(self.num) | (set() if self.den.is_one() else used(self.den))
+            )
+        return set(self._symbols)
 
     @property
     def numerator(self) -> "RatFun":
@@ -110,6 +117,8 @@ class RatFun:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RatFun | int | Fraction):
             return NotImplemented
+        if isinstance(other, RatFun) and self._key and other._key:
+            return self._key == other._key
         a, b, c, d = self._with(other)
         return a == c and b == d
 
@@ -122,7 +131,7 @@ class RatFun:
     # Arithmetic
 
     def lifted(self, context: Context) -> "RatFun":
-        return RatFun(lift(self.num, context), lift(self.den, context))
+        return RatFun(*self._in(context))
 
     def _with(self, other: Scalar) -> tuple[Poly, Poly, Poly, Poly]:
         mine = self.num.context()
@@ -133,12 +142,13 @@ class RatFun:
         if mine is theirs:
             return self.num, self.den, other.num, other.den
         joint = polynomials.joint_context(mine, theirs)
-        return (
-            lift(self.num, joint),
-            lift(self.den, joint),
-            lift(other.num, joint),
-            lift(other.den, joint),
-        )
+        return (*self._in(joint), *other._in(joint))
+
+    def _in(self, context: Context) -> tuple[Poly, Poly]:
+        if self.num.context() is context:
+            return self.num, self.den
+        den = polynomials.one(context) if self.den.is_one() else lift(self.den, context)
+        return lift(self.num, context), den
 
     def __neg__(self) -> "RatFun":
         return RatFun(-self.num, self.den)
@@ -164,6 +174,8 @@ class RatFun:
         return -self + other
 
     def __mul__(self, other: Scalar) -> "RatFun":
+        if other is ONE or self is ONE:
+            return self if other is ONE else RatFun.of(other)
         a, b, c, d = self._with(other)
         if not d.is_one():
             common = a.gcd(d)
@@ -171,11 +183,13 @@ class RatFun:
         if not b.is_one():
             common = c.gcd(b)
             c, b = c / common, b / common
-        return _reduced(RatFun(a * c, b * d))
+        return _reduced(RatFun(a * c, b if d.is_one() else b * d))
 
     __rmul__ = __mul__
 
     def inverse(self) -> "RatFun":
+        if self is ONE:
+            return self
         if not self:
             raise ZeroDivisionError
         sign = -1 if self.num.leading_coefficient() < 0 else 1
@@ -190,6 +204,8 @@ class RatFun:
     def __pow__(self, exponent: int) -> "RatFun":
         if exponent < 0:
             return self.inverse() ** -exponent
+        if exponent <= 1 or self is ONE:
+            return self if exponent else ONE
         if exponent > 200:
             _check_power(self, exponent)
         if exponent > 3 and algebraic_symbols(self):
@@ -234,6 +250,11 @@ class RatFun:
                 slope = horner([i * c for i, c in enumerate(minimal)][1:], root)
                 total -= self.partial(name) * drift / slope
         return total
+
+
+@lru_cache(maxsize=1000)
+def _number(value: int | Fraction) -> RatFun:
+    return RatFun(_NUMBERS.constant(value.numerator), _NUMBERS.constant(value.denominator))
 
 
 ZERO = RatFun.of(0)

@@ -61,7 +61,8 @@ class Region:
         """Whether form >= 0 throughout."""
         if not form.terms:
             return form.constant >= 0
-        return self.where(-form.tightened() - 1).is_empty
+        opposite = -form.tightened() - 1
+        return _project(self.constraints | {opposite}, self.variables) is None
 
     def decide(self, form: Affine) -> bool:
         """Whether form >= 0, which must be the same throughout."""

@@ -23,7 +23,7 @@ from hyperls.terms.function_writer import (
     write_inequality,
 )
 from hyperls.terms.term import Term, substitute_integers
-from hyperls.terms.writer import write, write_term
+from hyperls.terms.writer import write, write_quickly
 
 MAX_SHOWN = 600  # terms of a polynomial
 
@@ -157,8 +157,8 @@ def _tell_relation(relation: Relation, integers: tuple[str, ...], depth: int) ->
 
 def _term(term: Term, k: str, integers: tuple[str, ...]) -> Node:
     if term.coefficient.size <= MAX_SHOWN:
-        return write_term(term, (k, *integers))
-    return build.mul(build.call("r", k), write_term(term.kernel, (k, *integers)))
+        return write_quickly(term, (k, *integers))
+    return build.mul(build.call("r", k), write_quickly(term.kernel, (k, *integers)))
 
 
 def _sum(name: str, atom: Summation, k: str, origin: Affine) -> Node:

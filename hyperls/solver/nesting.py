@@ -16,8 +16,16 @@ from hyperls.syntax.tree import Call, Name, Node, is_call
 
 Command = Callable[[Call, Job], Outcome]
 
-_AREAS = ("sums", "recurrences", "functions", "integrals", "general")
-_GENERAL_ONLY = ("int", "diff", "union", "subs", "expand", "factor", "normal", "det", "lhs", "rhs")
+# Each area is imported only when it is needed. All other commands are general algebra.
+_AREAS = {
+    "sums": "ratio simpcomb qsimpcomb gosper qgosper sum sumrecursion qsumrecursion Sumrecursion "
+    "certificate closedform Closedform Sumtohyper sum2qhyper seq",
+    "recurrences": "rechyper qrecsolve rsolve guess recsum recproduct",
+    "functions": "SimpleDE SimpleRE FPS logdiff sumdiffeq diffeqsum diffeqproduct diffeqtorec "
+    "rectodiffeq",
+    "integrals": "intrecursion intdiffeq intcertificate",
+}
+_AREA_OF = {head: area for area, heads in _AREAS.items() for head in heads.split()}
 _SUM_VALUED = ("closedform", "Closedform", "Sumtohyper", "sum2qhyper")
 
 
@@ -46,11 +54,9 @@ def run(call: Call, job: Job) -> Outcome:
         from hyperls.solver.functions.conversion import to_hypergeom
 
         return to_hypergeom(call.args[0], job)
-    for area in _AREAS[-1:] if call.head in _GENERAL_ONLY else _AREAS:
-        table: Mapping[str, Command] = import_module(f"hyperls.solver.{area}.commands").COMMANDS
-        if call.head in table:
-            return table[call.head](call, job)
-    raise Unsupported(f"`{call.head}` cannot be used here", call)
+    area = import_module(f"hyperls.solver.{_AREA_OF.get(call.head, 'general')}.commands")
+    table: Mapping[str, Command] = area.COMMANDS
+    return table[call.head](call, job)
 
 
 @dataclass

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from hyperls.algebra.actions import variables_of
 from hyperls.algebra.affine import Affine
 from hyperls.terms.combination import Combination
 from hyperls.terms.term import Term
@@ -84,7 +83,7 @@ def symmetrized(term: Term, variable: str, ends: Affine) -> Term:
     Its telescoper is often of lower order, and never of higher. Source: Paule, Short and easy
     computer proofs of the Rogers-Ramanujan identities (1994).
     """
-    moving = [gamma for gamma in term.gammas if variable in variables_of(gamma.anchor)]
+    moving = [gamma for gamma in term.gammas if variable in gamma.variables]
     if term.atoms or not any(gamma.ladder.base for gamma in moving):
         return term
     mirrored = term.substitute({variable: ends - Affine.variable(variable)})

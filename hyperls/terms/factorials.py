@@ -5,15 +5,16 @@ Where an argument is an integer, the answer depends on its sign, and the scope i
 
 from enum import Enum
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
-from hyperls.algebra.actions import logarithm, power_parts
+from hyperls.algebra.actions import logarithm, power_symbol, variables_of
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import RatFun, product
 from hyperls.errors import Undefined, Unsupported
 from hyperls.terms.combination import Combination
-from hyperls.terms.constants import constant_power, is_opaque
-from hyperls.terms.gamma import Ladder
+from hyperls.terms.constants import Power, constant_power, definition, is_opaque
+from hyperls.terms.gamma import Ladder, q_power
 from hyperls.terms.powers import power
 from hyperls.terms.scope import Scope
 from hyperls.terms.term import MINUS_ONE, Term
@@ -140,29 +141,33 @@ def position(argument: RatFun, ladder: Ladder, scope: Scope) -> Affine | None:
     """The integer x with argument = ladder.rung(x); None if there is certain to be none."""
     if ladder.base is None:
         return integer_form(argument, scope)
-    form, rest = _q_logarithm(argument, ladder.base, scope)
-    exponent = logarithm(rest, ladder.base) if rest else None
-    if exponent is None:
-        if any(map(is_opaque, rest.symbols)) and rest.size > 2:
-            raise Unsupported(f"an argument may be a power of `{ladder.base}`")
-        return None
-    place = (form + exponent) * Fraction(1, ladder.stride)
-    return place if scope.is_integer(place) else None
+    integers = frozenset(variables_of(argument).intersection(scope.region.variables))
+    exponent = _q_logarithm(argument, ladder.base, integers)
+    place = None if exponent is None else exponent * Fraction(1, ladder.stride)
+    return place if place is not None and scope.is_integer(place) else None
 
 
-def _q_logarithm(argument: RatFun, base: str, scope: Scope) -> tuple[Affine, RatFun]:
-    """(form, rest) with argument = base^form * rest, and a constant rest."""
-    parts = {symbol: power_parts(symbol) for symbol in argument.symbols}
-    slopes = {
-        pair[1]: argument.degree(symbol)
-        for symbol, pair in parts.items()
-        if pair and pair[0] == base and pair[1] in scope.region.variables
-    }
-    form = Affine.of(slopes)
-    rest = argument / Ladder(base).rung(form)
-    if not scope.is_constant(rest):
+@lru_cache(maxsize=20_000)
+def _q_logarithm(argument: RatFun, base: str, integers: frozenset[str]) -> Affine | None:
+    """The form with argument = base^form; None if it is such a power times another constant."""
+    form = Affine.of({k: argument.degree(power_symbol(base, k)) for k in integers if argument})
+    rest = argument / q_power(base, form)
+    if variables_of(rest) & integers:
         raise Unsupported(f"an argument is no constant times a power of `{base}`")
-    return form, rest
+    exponent = logarithm(rest, base) if rest else None
+    if exponent is None and any(map(is_opaque, rest.symbols)):
+        _require_no_power(rest, base)
+    return None if exponent is None else form + exponent
+
+
+def _require_no_power(constant: RatFun, base: str) -> None:
+    """A monomial in powers such as q^(1/2) and q^(a/2) is no whole power of q."""
+    meanings = [definition(symbol) for symbol in constant.symbols if is_opaque(symbol)]
+    bases = [m.base if isinstance(m, Power) else None for m in meanings]
+    is_monomial = constant.size == 2 and all(b is not None and b.size == 2 for b in bases)
+    moving = [m for m in meanings if isinstance(m, Power) and base in m.base.symbols]
+    if not is_monomial or len(moving) > 1 or any(m.base.key != base for m in moving):
+        raise Unsupported(f"an argument may be a power of `{base}`")
 
 
 def _advanced(start: RatFun, length: RatFun, ladder: Ladder, scope: Scope) -> RatFun:

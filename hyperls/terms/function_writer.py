@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache, lru_cache
 
 from hyperls.algebra.actions import Shift, power_parts
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.factored import Factored, factor
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.polynomials import symbols_of
-from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.syntax import build
 from hyperls.syntax.tree import Call, Name, Node, is_call
 from hyperls.terms.constants import E, Power, definition
@@ -24,6 +25,10 @@ def write_function(function: RatFun, *main: str) -> Node:
 
 
 def write_factored(factored: Factored, *main: str) -> Node:
+    return _product(factored, main, flips=True)
+
+
+def _product(factored: Factored, main: Sequence[str], *, flips: bool) -> Node:
     unit, monomial = factored.unit, {}
     parts: list[tuple[list[tuple[Fraction, Monomial]], int]] = []
     for polynomial, exponent in factored.sorted():
@@ -39,12 +44,13 @@ def write_factored(factored: Factored, *main: str) -> Node:
         parts.append((terms, exponent))
     for i, (terms, exponent) in enumerate(parts):
         # n - k reads better than -(k - n).
-        if unit < 0 and exponent % 2 and _may_flip(terms):
+        if flips and unit < 0 and exponent % 2 and _may_flip(terms):
             parts[i], unit = (_negated(terms), exponent), -unit
     powers = [build.power(_sum_of(terms), exponent) for terms, exponent in parts]
     return build.mul(unit, _monomial(monomial), *powers)
 
 
+@lru_cache(maxsize=5000)
 def write_expanded(function: RatFun, *main: str) -> Node:
     """Term by term if the denominator is a monomial, as suits an argument or an exponent."""
     if len(function.den) != 1:
@@ -75,16 +81,26 @@ def write_inequality(form: Affine) -> Node:
 
 def write_combination(coefficients: Sequence[RatFun], values: Sequence[Node], *main: str) -> Node:
     """sum coefficient*value from the last down, each coefficient factored."""
-    parts = []
-    for coefficient, value in reversed(list(zip(coefficients, values, strict=True))):
-        factored = factor(coefficient)
-        tree = write_factored(factored, *main)
-        opposite = write_factored(Factored(-factored.unit, factored.factors), *main)
-        # Between summands a minus sign costs nothing, so factors keep their natural order.
-        if parts and not is_call(tree, "neg") and not is_call(opposite, "neg"):
-            tree = min(tree, build.neg(opposite), key=lambda t: _starts_backwards(t, main))
-        parts.append(build.mul(tree, value))
-    return build.add(*parts)
+    pairs = reversed(list(zip(coefficients, values, strict=True)))
+    # Between summands a minus sign costs nothing, so factors keep their natural order.
+    return build.add(*(build.mul(_product(factor(c), main, flips=False), v) for c, v in pairs))
+
+
+def tidy_operator(operator: Operator) -> Operator:
+    """With a leading coefficient that is written without a sign or a power of q in front."""
+    front = _front(factor(operator.leading), (operator.action.variable,))
+    return operator.scaled(front.inverse())
+
+
+def _front(factored: Factored, main: Sequence[str]) -> RatFun:
+    front = RatFun.of(-1 if is_call(_product(factored, main, flips=False), "neg") else 1)
+    for polynomial, exponent in factored.factors.items():
+        if len(polynomial.num) > 1:
+            common = _as_q_factor(_ordered_terms(polynomial, main))[1]
+            front *= product(RatFun.symbol(s) ** (e * exponent) for s, e in common.items())
+        elif power_parts(polynomial.key):
+            front *= polynomial**exponent
+    return front
 
 
 def write_operator(operator: Operator, unknown: Callable[[Node], Node], lowest: int = 0) -> Node:
@@ -97,14 +113,6 @@ def write_operator(operator: Operator, unknown: Callable[[Node], Node], lowest: 
         orders = [Name(variable), *(build.call("$", variable, j) for j in range(2, 99))]
         values = [function, *(build.call("diff", function, o) for o in orders[: operator.order])]
     return write_combination(operator.coefficients, values, variable)
-
-
-def _starts_backwards(tree: Node, main: Sequence[str]) -> int:
-    """How many factors subtract a main variable."""
-    if not isinstance(tree, Call):
-        return 0
-    subtracted = sum(build.neg(name) in tree.args for name in main) if tree.head == "+" else 0
-    return subtracted + sum(_starts_backwards(arg, main) for arg in tree.args)
 
 
 def _ordered_terms(polynomial: RatFun, main: Sequence[str]) -> list[tuple[Fraction, Monomial]]:
@@ -156,25 +164,37 @@ def _may_flip(terms: list[tuple[Fraction, Monomial]]) -> bool:
 def _sum_of(terms: list[tuple[Fraction, Monomial]]) -> Node:
     first = next((i for i, (c, _) in enumerate(terms) if c > 0), 0)
     ordered = terms[first : first + 1] + terms[:first] + terms[first + 1 :]
-    parts = [build.mul(c, _monomial(monomial)) for c, monomial in ordered]
+    parts = [_term(c, tuple(monomial.items())) for c, monomial in ordered]
     return Call("+", tuple(parts)) if len(parts) > 1 else build.add(*parts)
+
+
+@lru_cache(maxsize=50_000)
+def _term(coefficient: Fraction, monomial: tuple[tuple[str, int], ...]) -> Node:
+    return build.mul(coefficient, _monomial(dict(monomial)))
 
 
 def _monomial(monomial: Monomial) -> Node:
     """Powers of one base are joined: q*q^n is q^(n+1), and x*sqrt(x) is x^(3/2)."""
-    exponents: dict[RatFun, RatFun] = {}
+    powers: dict[RatFun, list[tuple[str, int]]] = {}
     for symbol, count in sorted(monomial.items(), key=lambda item: _symbol_rank(item[0])):
-        base, exponent = _as_power(symbol)
-        exponents[base] = exponents.get(base, RatFun.of(0)) + exponent * count
-    return build.mul(*(write_power(base, exponent) for base, exponent in exponents.items()))
+        powers.setdefault(_as_power(symbol).base, []).append((symbol, count))
+    return build.mul(*(_joined(base, tuple(parts)) for base, parts in powers.items()))
 
 
+@lru_cache(maxsize=20_000)
+def _joined(base: RatFun, powers: tuple[tuple[str, int], ...]) -> Node:
+    exponent = sum((_as_power(symbol).exponent * count for symbol, count in powers), ZERO)
+    return write_power(base, exponent)
+
+
+@cache
 def _symbol_rank(symbol: str) -> tuple[int, str]:
     if symbol == "Pi" or symbol.startswith("{"):
         return (0 if symbol == "Pi" or symbol[2:3].isdigit() or symbol == "{I}" else 3), symbol
     return (2 if power_parts(symbol) or symbol in _INDEX_NAMES else 1), symbol
 
 
+@cache
 def _as_power(symbol: str) -> Power:
     if parts := power_parts(symbol):
         return Power(*map(RatFun.symbol, parts))

@@ -6,18 +6,19 @@ rational factor on each rung. Their poles are at x = 0, -1, ... and at x = 1, 1/
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from hyperls.algebra.actions import power_symbol
+from hyperls.algebra.actions import power_symbol, variables_of
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.factored import Factored, factor, multiply
-from hyperls.algebra.ratfun import RatFun, product
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, product
 from hyperls.errors import TooLarge, Unsupported
 from hyperls.terms.constants import constant_power
 
 MAX_RUNGS = 3000
 
 
+@lru_cache(maxsize=20_000)
 def q_power(base: str, exponent: Affine) -> RatFun:
     """base^exponent as a monomial in the symbols for base^k."""
     if not exponent.linear_part.is_integral:
@@ -35,14 +36,11 @@ class Ladder:
     stride: int = 1
 
     def climb(self, argument: RatFun, rungs: Affine | int) -> RatFun:
-        rungs = Affine.number(rungs) if isinstance(rungs, int) else rungs
-        if self.base is None:
-            return argument + rungs.as_function()
-        return argument * q_power(self.base, rungs * self.stride)
+        return _climbed(self, argument, rungs) if rungs != 0 else argument
 
     def rung(self, position: Affine | int) -> RatFun:
         """The argument at a position of the ladder that has the poles: x, or q^x."""
-        return self.climb(RatFun.of(int(self.base is not None)), position)
+        return self.climb(ZERO if self.base is None else ONE, position)
 
     def gain(self, argument: RatFun) -> RatFun:
         return argument if self.base is None else 1 - argument
@@ -71,6 +69,10 @@ class Gamma:
     def argument(self, offset: int) -> RatFun:
         return self.ladder.climb(self.anchor, offset)
 
+    @cached_property
+    def variables(self) -> set[str]:
+        return variables_of(self.anchor)
+
     def quotient(self, upper: int, lower: int) -> Factored:
         """The function at offset `upper` over that at offset `lower`."""
         return _quotient(self, upper, lower)
@@ -85,6 +87,14 @@ def locate(argument: RatFun, ladder: Ladder = ORDINARY) -> tuple[Gamma, int]:
         leading = argument.den.monomial(0)
         offset = Fraction(int(argument.num[leading]), int(argument.den[leading])) // 1
     return Gamma(ladder.climb(argument, -offset), ladder), offset
+
+
+@lru_cache(maxsize=20_000)
+def _climbed(ladder: Ladder, argument: RatFun, rungs: Affine | int) -> RatFun:
+    rungs = Affine.number(rungs) if isinstance(rungs, int) else rungs
+    if ladder.base is None:
+        return argument + rungs.as_function()
+    return argument * q_power(ladder.base, rungs * ladder.stride)
 
 
 @lru_cache(maxsize=20_000)

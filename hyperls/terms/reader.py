@@ -5,7 +5,7 @@ region, and Unsupported with the factor that is not hypergeometric.
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 from hyperls.algebra.actions import logarithm
 from hyperls.algebra.affine import Affine, as_affine
@@ -16,7 +16,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.table import FUNCTIONS
-from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call
+from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call, walk
 from hyperls.terms import expansions, factorials
 from hyperls.terms.atoms import SequenceValue
 from hyperls.terms.combination import Combination
@@ -43,6 +43,8 @@ def read(node: Node, scope: Scope) -> Combination:
 def read_function(node: Node, scope: Scope | None = None) -> RatFun:
     """A formula that must be a rational function of the names, constants and powers q^k."""
     scope = scope or Scope()
+    if (names := _polynomial_names(node)) is not None:
+        return _polynomial(node, tuple(scope.values.get(name) for name in names))
     value = unified(read(node, scope), scope)
     if len(value) == 1 and value.as_function() is None:
         value = Combination.of(reduced(next(iter(value)), scope))
@@ -74,6 +76,30 @@ def holds(condition: Node, scope: Scope) -> bool:
         return bool(function) == (condition.head == "<>")
     form = read_affine(difference, scope)
     return scope.region.decide(form) if "=" in condition.head else not scope.region.decide(-form)
+
+
+@lru_cache(maxsize=20_000)
+def _polynomial_names(node: Node) -> tuple[str, ...] | None:
+    """Its names, if it is a polynomial. Most arguments are, and are read again for each case."""
+    for part in walk(node):
+        if is_call(part, "/", "^") and isinstance(part.args[1], Number):
+            if not part.args[1].value or part.args[1].value.denominator > 1:
+                return None
+        elif (
+            isinstance(part, Call) and part.head not in ("+", "*", "neg")
+        ) or part == build.INFINITY:
+            return None
+    return tuple(sorted(free_names(node)))
+
+
+@lru_cache(maxsize=20_000)
+def _polynomial(node: Node, values: tuple[RatFun | None, ...]) -> RatFun:
+    pairs = zip(_polynomial_names(node) or (), values, strict=True)
+    function = read(
+        node, Scope(values={name: v for name, v in pairs if v is not None})
+    ).as_function()
+    assert function is not None
+    return function
 
 
 def _value(node: Node, scope: Scope) -> Value:

@@ -7,7 +7,7 @@ operation here keeps regularity, which is why a Gamma function remembers its tru
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import floor
 from typing import NamedTuple, Protocol
 
@@ -41,6 +41,16 @@ class Placed(NamedTuple):
 
 def substitute_integers(function: RatFun, values: Mapping[str, Affine]) -> RatFun:
     """Replace integer variables, also in the symbols for q^k."""
+    used = variables_of(function)
+    relevant = tuple(item for item in values.items() if item[0] in used)
+    if not relevant:
+        return function
+    return (_substituted if function.size < 20 else _substituted.__wrapped__)(function, relevant)
+
+
+@lru_cache(maxsize=20_000)
+def _substituted(function: RatFun, pairs: tuple[tuple[str, Affine], ...]) -> RatFun:
+    values = dict(pairs)
     images = {}
     for symbol in function.symbols:
         if symbol in values:
@@ -65,6 +75,7 @@ class Term:
     atoms: Mapping[Atom, int] = field(default_factory=dict)
 
     @staticmethod
+    @lru_cache(maxsize=5000)
     def gamma(argument: RatFun, ladder: Ladder = ORDINARY) -> "Term":
         whole = argument.as_integer()
         if whole is not None and ladder == ORDINARY:
@@ -79,6 +90,7 @@ class Term:
         return Term(gammas={gamma: Placed(offset, 1)})
 
     @staticmethod
+    @lru_cache(maxsize=5000)
     def power(base: RatFun, exponent: RatFun) -> "Term":
         """For an irreducible base and an integer-valued exponent."""
         parts = dict(monomials(exponent))
@@ -90,6 +102,7 @@ class Term:
         return Term(base ** int(constant), powers={base: exponent} if exponent else {})
 
     @staticmethod
+    @lru_cache(maxsize=5000)
     def q_power(base: str, exponent: RatFun) -> "Term":
         moved = Affine()
         for monomial, weight in monomials(exponent):
@@ -133,7 +146,7 @@ class Term:
     # Arithmetic
 
     def scaled(self, scale: Scalar) -> "Term":
-        return replace(self, coefficient=self.coefficient * scale)
+        return Term(self.coefficient * scale, self.gammas, self.powers, self.q_powers, self.atoms)
 
     def __mul__(self, other: "Term") -> "Term":
         if other.is_rational:
@@ -149,12 +162,17 @@ class Term:
         atoms = {a: self.atoms.get(a, 0) + other.atoms.get(a, 0) for a in self.atoms | other.atoms}
         powers, q_powers = dict(self.powers), dict(self.q_powers)
         for base, extra in other.powers.items():
-            part = Term.power(base, powers.pop(base) + extra) if base in powers else None
-            powers |= {base: extra} if part is None else part.powers
+            if base in powers:
+                powers |= Term.power(base, powers.pop(base) + extra).powers
+            else:
+                powers[base] = extra
         for name, extra in other.q_powers.items():
-            part = Term.q_power(name, q_powers.pop(name, 0) + extra)
-            coefficient *= part.coefficient
-            q_powers |= part.q_powers
+            if name in q_powers:
+                part = Term.q_power(name, q_powers.pop(name) + extra)
+                coefficient *= part.coefficient
+                q_powers |= part.q_powers
+            else:
+                q_powers[name] = extra
         return Term(coefficient, gammas, powers, q_powers, {a: e for a, e in atoms.items() if e})
 
     def __pow__(self, exponent: int) -> "Term":
@@ -224,7 +242,7 @@ class Term:
         """(free, bound), whose product it is, with all that is free of the variable in `free`."""
         bound = Term(
             _primitive_part(self.coefficient, variable),
-            {g: placed for g, placed in self.gammas.items() if variable in variables_of(g.anchor)},
+            {g: placed for g, placed in self.gammas.items() if variable in g.variables},
             {b: part for b, e in self.powers.items() if (part := _part_in(e, variable))},
             {b: part for b, e in self.q_powers.items() if (part := _part_in(e, variable))},
             {atom: e for atom, e in self.atoms.items() if variable in atom.variables},
@@ -238,7 +256,7 @@ class Term:
         shift, gains = Shift(variable), []
         placed: dict[Gamma, list[Placed]] = {}
         for gamma, (offset, exponent) in self.gammas.items():
-            if variable in variables_of(gamma.anchor):
+            if variable in gamma.variables:
                 image, target = locate(shift.apply(gamma.argument(offset), stride), gamma.ladder)
                 placed.setdefault(gamma, []).append(Placed(offset, -exponent))
                 placed.setdefault(image, []).append(Placed(target, exponent))

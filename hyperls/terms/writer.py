@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import gcd
 
-from hyperls.algebra.actions import logarithm, power_parts, variables_of
+from hyperls.algebra.actions import logarithm, power_parts
 from hyperls.algebra.affine import Affine, as_affine
 from hyperls.algebra.factored import Factored, factor, factor_lazily
 from hyperls.algebra.ratfun import ONE, RatFun
@@ -37,6 +37,11 @@ def write(value: Combination, integers: Collection[str] = ()) -> Node:
 def write_term(term: Term, integers: Collection[str] = ()) -> Node:
     """The shortest of several spellings, which are equal wherever none meets a pole."""
     return spellings(term, integers)[0]
+
+
+def write_quickly(term: Term, integers: Collection[str] = ()) -> Node:
+    """The spelling that is most often the shortest."""
+    return _Layout(term, tuple(integers)).write(absorbs=True, pairs=True)
 
 
 def spellings(term: Term, integers: Collection[str] = ()) -> list[Node]:
@@ -137,7 +142,7 @@ class _Layout:
         self.written[tree] = self.written.get(tree, 0) + exponent
 
     def _varies(self, part: _Factor) -> bool:
-        return not variables_of(part.gamma.anchor).isdisjoint(self.integers)
+        return not part.gamma.variables.isdisjoint(self.integers)
 
     def _move(self, part: _Factor, offset: int) -> None:
         self.rational *= part.gamma.quotient(part.offset, offset) ** part.sign

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations, cycle
 
 from hyperls.algebra.actions import power_parts, variables_of
@@ -35,12 +36,17 @@ def split_linear(function: RatFun, integers: Collection[str]) -> tuple[Affine, R
 
     The form takes the rational constant only if the rest is 0.
     """
+    return _split_linear(function, frozenset(variables_of(function).intersection(integers)))
+
+
+@lru_cache(maxsize=20_000)
+def _split_linear(function: RatFun, integers: frozenset[str]) -> tuple[Affine, RatFun] | None:
     slopes = {}
-    for name in variables_of(function) & set(integers):
+    for name in integers:
         slopes[name] = function.partial(name).as_fraction() or 0
     form = Affine.of(slopes)
     rest = function - form.as_function()
-    if variables_of(rest) & set(integers):
+    if variables_of(rest) & integers:
         return None
     constant = rest.as_fraction()
     return (form, rest) if constant is None else (form + constant, rest * 0)

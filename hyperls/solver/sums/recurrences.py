@@ -30,7 +30,12 @@ from hyperls.syntax.binding import replace as replace_subtrees
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, calls
-from hyperls.terms.function_writer import write_combination, write_function, write_operator
+from hyperls.terms.function_writer import (
+    tidy_operator,
+    write_combination,
+    write_function,
+    write_operator,
+)
 
 
 def sumrecursion(call: Call, job: Job) -> Outcome:
@@ -38,7 +43,7 @@ def sumrecursion(call: Call, job: Job) -> Outcome:
     n = _variables_of(unknown)[0]
     total = definite_sum(summand, binder, job, n)
     operator = _operator(total, n)
-    left = write_operator(operator, _caller(unknown))
+    left = write_operator(tidy_operator(operator), _caller(unknown))
     residual = _written_out(left, unknown, total.tree)
     task = about(residual, total.job)
     try:

@@ -5,19 +5,19 @@ continuous in n. This module finds the integers at which they may not be.
 """
 
 from hyperls.algebra.affine import Affine, as_affine
+from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Region
 from hyperls.errors import Unsupported
 from hyperls.numeric.derivative import GAMMA_FORMS
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import names_behind
+from hyperls.solver.functions.symbols import as_call, as_power, as_symbol, names_behind, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, is_call
-from hyperls.terms.constants import is_opaque
 from hyperls.terms.zeros import zero_planes
 
 MAX_EXCEPTIONS = 100
@@ -79,13 +79,12 @@ class _Search:
             self._function(node)
 
     def note_zeros(self, function: RatFun) -> None:
-        function = function.numerator
-        if self._indices.isdisjoint(set().union(*map(names_behind, function.symbols))):
-            return
-        hidden = (s for s in function.symbols - self._indices if is_opaque(s) or "^" in s)
-        if any(names_behind(symbol) & self._indices for symbol in hidden):
-            raise Unsupported("A denominator may vanish at some indices.")
-        self._planes += zero_planes(function, self._region)
+        for part in factor(function.numerator).factors:
+            if self._indices.isdisjoint(names_in(part)) or _never_vanishes(part):
+                continue
+            if any(names_behind(s) & self._indices for s in part.symbols - self._indices):
+                raise Unsupported("A denominator may vanish at some indices.")
+            self._planes += zero_planes(part, self._region)
 
     def _power(self, node: Call, side: int) -> None:
         base, exponent = node.args if node.head == "^" else (node.args[0], build.div(1, 2))
@@ -170,3 +169,8 @@ def _normalising_argument(polynomial: Call) -> Node:
     if polynomial.head == "GegenbauerC":
         return build.add(n, build.mul(2, parameters[0]))
     return build.add(n, *parameters[:1], 1)
+
+
+def _never_vanishes(polynomial: RatFun) -> bool:
+    symbol = as_symbol(polynomial) or ""
+    return as_power(symbol) is not None or is_call(as_call(symbol), "GAMMA", "factorial", "^")

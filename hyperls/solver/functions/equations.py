@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.closure import product_operator, sum_operator
 from hyperls.algorithms.coefficients import coefficient_recurrence, generating_operator
 from hyperls.errors import BadInput, Unsupported
@@ -31,7 +31,11 @@ from hyperls.terms.function_writer import write_function, write_operator
 
 
 def equation_tree(operator: Operator, name: str, right: Node = build.ZERO) -> Call:
+    """With a positive highest term, where the right side is 0."""
     shown = Operator(operator.action, tuple(map(real_form, operator.coefficients)))
+    top = shown.leading.coefficients(shown.action.variable)[-1]
+    if right == build.ZERO and top.num.leading_coefficient() < 0:
+        shown = shown.scaled(-ONE)
     return build.call("=", write_operator(shown, lambda at: build.call(name, at)), right)
 
 
@@ -46,19 +50,20 @@ def annihilator_of(function: Node, x: str, job: Job) -> Operator:
 
 
 def simple_de(node: Call, job: Job) -> Outcome:
-    x = checks.variable_of(node.args[1])
-    name = _result_name(node, "F")
-    span = bound_range(node.args[0])
-    if span and isinstance(node.args[0], Call) and x not in free_names(span.low, span.high):
-        command = {"sum": "sumdiffeq", "int": "intdiffeq"}.get(node.args[0].head)
-        if command and span.is_finite or command == "intdiffeq":
-            return checks.ask(
-                build.call(command or "", *node.args[0].args, build.call(name, x)), job
-            )
-    function = power_series.marked(node.args[0], x)
+    function, x, name = node.args[0], checks.variable_of(node.args[1]), _result_name(node, "F")
+    span = bound_range(function)
+    if span and is_call(function, "sum", "int") and x not in free_names(span.low, span.high):
+        command = build.call(f"{function.head}diffeq", *function.args, build.call(name, x))
+        if function.head == "int" or (span.is_finite and free_names(span.low, span.high)):
+            return checks.ask(command, job)
+    return equation_by_closure(function, x, name, job)
+
+
+def equation_by_closure(node: Node, x: str, name: str, job: Job) -> Outcome:
+    function = power_series.marked(node, x)
     equation = equation_tree(annihilator_of(function, x, job), name)
     proof = Step("The derivatives are linearly dependent over the rational functions:", equation)
-    conditions = (*_convergence(function, x, job), *_index_conditions(function, job))
+    conditions = (*convergence_conditions(function, x, job), *_index_conditions(function, job))
     return Outcome(Status.SOLVED, result=equation, conditions=conditions, proof=(proof,))
 
 
@@ -193,11 +198,12 @@ def _result_name(node: Call, default: str) -> str:
     )
 
 
-def _convergence(function: Node, x: str, job: Job) -> tuple[Node, ...]:
-    series = [s for s in calls(function, *power_series.HEADS) if x in free_names(s)]
+def convergence_conditions(function: Node, x: str | None, job: Job) -> tuple[Node, ...]:
+    """For the series in the formula that depend on x, or for all of them."""
+    series = [s for s in calls(function, *power_series.HEADS) if x in {None, *free_names(s)}]
     domains = [power_series.domain(s, job.sequences) for s in series if not _terminates(s, job)]
     if None in domains:
-        return (build.call("near", x, 0),)
+        raise Unsupported("It is not known where the series converges.", function)
     return tuple(dict.fromkeys(condition for domain in domains for condition in domain or ()))
 
 

@@ -187,8 +187,9 @@ class Field(Values):
     def terms(self, function: RatFun, *constants: str) -> dict[Monomial, RatFun]:
         """The coefficients, rational in x, of the monomials in the other moving symbols."""
         moving = {s for s in function.symbols if self.x in names_behind(s)} - {self.x}
+        functions = {symbol for symbol in moving if as_power(symbol) is None}
         found = split(function, moving | set(constants))
-        if found is None or any(e < 0 and as_power(s) is None for m in found for s, e in m):
+        if found is None or any(e < 0 and s in functions for m in found for s, e in m):
             below = to_hyp(power_series.unmarked(self.write(function.denominator)))
             raise NotHolonomic(f"The division by `{below}` leaves the holonomic functions.")
         return found

@@ -12,7 +12,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball
 from hyperls.solver.functions import catalogue, power_series
 from hyperls.solver.functions.facts import RUNS, Facts
-from hyperls.solver.functions.symbols import as_power, names_behind, names_in
+from hyperls.solver.functions.symbols import as_power, is_rational, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.syntax import build
@@ -138,6 +138,9 @@ class Path:
             self._require_positive(build.sub(1, z))
             if head != "polylog":
                 self._require_positive(build.add(z, 1))
+        elif head == "abs":
+            self._require_nonzero(z)
+            self._require_signed(z)
         elif head == "arccosh":
             self._require_positive(build.sub(z, 1))
         elif head in catalogue.JACOBI_FAMILY:
@@ -153,7 +156,7 @@ class Path:
                 self._require_nonzero(arg)
             return
         function = self._values.read(node)
-        if not self._is_rational(function):
+        if not is_rational(function, self._t):
             self._require_signed(node)
             return
         for part in factor(function.numerator).part_in(self._t).factors:
@@ -165,7 +168,7 @@ class Path:
         function = self._values.read(node)
         if self._t not in names_in(function):
             return
-        if not self._is_rational(function):
+        if not is_rational(function, self._t):
             self._require_signed(node)
             return
         factors = factor(function).part_in(self._t).factors
@@ -187,7 +190,7 @@ class Path:
     def _require_positive(self, node: Node) -> None:
         function = self._values.read(node)
         if self.sign(node) != 1:
-            if not self._is_rational(function):
+            if not is_rational(function, self._t):
                 raise Unsupported(f"`{to_hyp(node)}` may not be positive on the range.", node)
             self._demand_positive(function, node)
 
@@ -196,7 +199,7 @@ class Path:
     def sign(self, node: Node) -> int | None:
         """1 or -1 if the formula is real and keeps that sign on the interval."""
         function = self._values.read(node)
-        if self._is_rational(function):
+        if is_rational(function, self._t):
             parts = factor(function)
             moving = parts.part_in(self._t)
             total = self.facts.sign((parts / moving).expand()) or 0
@@ -259,9 +262,6 @@ class Path:
                     rise = self.sign(write_function(power.base - 1))
                     return orientation * growth * rise if growth and rise else None
         return None
-
-    def _is_rational(self, function: RatFun) -> bool:
-        return all(self._t not in names_behind(s) for s in function.symbols - {self._t})
 
     def _sign(self, polynomial: RatFun, culprit: Node) -> int | None:
         """For an irreducible polynomial. Raises InteriorZero if it is certain to vanish."""

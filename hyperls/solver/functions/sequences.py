@@ -35,7 +35,7 @@ def coefficient_equation(
             shift = Shift(k)
             steps = [Operator(shift, (-part.step(k).expand(), ONE)) for part in terms]
             return reduce(sum_operator, steps) if steps else Operator(shift, (ONE,)), start
-    from hyperls.solver.sums.recurrence import sequence_equation  # much to load, and rarely needed
+    from hyperls.solver.sums.sequences import sequence_equation  # much to load, and rarely needed
 
     generic = tuple(build.call("::", name, "complex") for name in sorted(free_names(term) - {k}))
     return sequence_equation(term, k, low, Job(term, generic, sequences))

@@ -79,3 +79,8 @@ def joined(parts: dict[Monomial, RatFun]) -> RatFun:
 
 def monomial_value(monomial: Monomial) -> RatFun:
     return product(RatFun.symbol(symbol) ** count for symbol, count in monomial)
+
+
+def is_rational(function: RatFun, *variables: str) -> bool:
+    """Whether no other symbol depends on these variables."""
+    return all(names_behind(s).isdisjoint(variables) for s in function.symbols - set(variables))

@@ -1,0 +1,1 @@
+"""Definite integrals: convergence, closed forms, recurrences and differential equations."""

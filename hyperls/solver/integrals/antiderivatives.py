@@ -1,0 +1,188 @@
+"""Antiderivatives of sums of hyperexponential terms, times logarithms and the like.
+
+Each term goes through the continuous Gosper algorithm, with the derivatives of a few logarithms,
+inverse sines and error functions as further right-hand sides. Factors such as ln(t) go by parts.
+Source: Almkvist and Zeilberger, The method of differentiating under the integral sign (1990).
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from hyperls.algebra.actions import Derivation
+from hyperls.algebra.factored import factor
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, product
+from hyperls.algorithms.telescoper import parametrized_gosper
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.proofs.certificates import check_certificate
+from hyperls.solver.functions.field import Field
+from hyperls.solver.functions.paths import Path
+from hyperls.solver.functions.symbols import (
+    Monomial,
+    as_power,
+    is_rational,
+    monomial_value,
+)
+from hyperls.syntax import build
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Node
+from hyperls.terms.constants import E
+from hyperls.terms.function_writer import write_function
+
+MAX_STEPS = 200
+MAX_RETURNS = 3
+
+
+class Summand(NamedTuple):
+    """coefficient * kernel * cofactor. The kernel holds the powers, the cofactor the rest."""
+
+    coefficient: RatFun
+    kernel: Monomial
+    cofactor: Monomial
+
+    @property
+    def term(self) -> RatFun:
+        return self.coefficient * monomial_value(self.kernel)
+
+    @property
+    def value(self) -> RatFun:
+        return self.term * monomial_value(self.cofactor)
+
+
+def summands(function: RatFun, field: Field, *constants: str) -> list[Summand]:
+    """Those of the highest degree in logarithms and the like come first."""
+    found = []
+    for monomial, coefficient in field.terms(function, *constants).items():
+        kernel = tuple((s, e) for s, e in monomial if as_power(s) or s in constants)
+        found.append(Summand(coefficient, kernel, tuple(p for p in monomial if p not in kernel)))
+    return sorted(found, key=lambda summand: -sum(count for _, count in summand.cofactor))
+
+
+def logarithmic_derivative(term: RatFun, field: Field) -> RatFun:
+    step = field.derivative(term) / term
+    if not is_rational(step, field.x):
+        shown = to_hyp(field.write(term))
+        raise Unsupported(f"`{shown}` is not hyperexponential in `{field.x}`.")
+    return step
+
+
+def reduced(function: RatFun, field: Field, path: Path | None = None) -> tuple[RatFun, RatFun]:
+    """(G, rest) with function = G' + rest. With a path, G may have new functions, analytic on it."""
+    total = rest = ZERO
+    visits: dict[tuple[Monomial, Monomial], int] = {}
+    for _ in range(MAX_STEPS):
+        if not function:
+            break
+        summand = summands(function, field)[0]
+        count = visits[summand[1:]] = visits.get(summand[1:], 0) + 1
+        part = _by_parts(summand, field, path) if count <= MAX_RETURNS else None
+        if part is None:
+            rest, function = rest + summand.value, function - summand.value
+        else:
+            total, function = total + part, function - field.derivative(part)
+    return total, rest + function
+
+
+def _by_parts(summand: Summand, field: Field, path: Path | None) -> RatFun | None:
+    """A function whose derivative starts with the summand."""
+    kernel, derivation = monomial_value(summand.kernel), Derivation(field.x)
+    step = logarithmic_derivative(kernel, field)
+    known = dict(_primitives(summand, field, path)) if path is not None else {}
+    multipliers = [*known.values(), summand.coefficient]
+    found = parametrized_gosper(derivation, factor(step), tuple(map(factor, multipliers))).found
+    if found is None or not found.coefficients[-1]:
+        return None
+    *weights, scale = found.coefficients
+    exact = sum((c * m for c, m in zip(found.coefficients, multipliers, strict=True)), ZERO)
+    if exact:
+        exact_step = step + derivation.apply(exact) / exact
+        identity = Operator(derivation, (ONE,))
+        check_certificate(derivation, exact_step, identity, ZERO, found.certificate / exact)
+    part = found.certificate * kernel
+    powers = dict(summand.cofactor)
+    for weight, primitive in zip(weights, known, strict=True):
+        count = sum(powers.get(symbol, 0) for symbol in primitive.symbols)
+        part -= weight * primitive / (count + 1)
+    return part * monomial_value(summand.cofactor) / scale
+
+
+def _primitives(summand: Summand, field: Field, path: Path) -> Iterator[tuple[RatFun, RatFun]]:
+    """Functions whose derivatives are rational multiples of the kernel, with those multiples."""
+    kernel = monomial_value(summand.kernel)
+    for tree in _candidates(summand, field, path):
+        with suppress(Obstacle):
+            primitive = field.read(tree)
+            multiple = field.derivative(primitive) / kernel
+            if multiple and is_rational(multiple, field.x):
+                path.require_analytic(tree)
+                yield primitive, multiple
+
+
+def _candidates(summand: Summand, field: Field, path: Path) -> Iterator[Node]:
+    t = field.x
+    if not summand.kernel:
+        for pole in factor(summand.coefficient.denominator).part_in(t).factors:
+            yield _logarithm(write_function(pole), path)
+            if pole.degree(t) == 2:
+                yield _of_quadratic(pole, field, path, is_root=False)
+        return
+    powers = [(power, count) for s, count in summand.kernel if (power := as_power(s))]
+    exponent = sum((p.exponent * count for p, count in powers if p.base == E), ZERO)
+    radicand = product(p.base for p, _ in powers if p.base != E)
+    if (
+        not (is_rational(exponent, t) and is_rational(radicand, t))
+        or t in (exponent * radicand or radicand).denominator.symbols
+    ):
+        return
+    if not exponent and radicand.degree(t) == 2:
+        yield _of_quadratic(radicand, field, path, is_root=True)
+    elif (
+        exponent
+        and exponent.degree(t) + radicand.degree(t) == 2
+        and t not in exponent.denominator.symbols
+    ):
+        parts = exponent.coefficients(t)
+        if len(parts) == 3:
+            size, core = parts[2], write_function(RatFun.symbol(t) + parts[1] / (2 * parts[2]))
+        else:
+            size, core = (
+                parts[-1] / radicand.coefficients(t)[-1],
+                build.call("sqrt", write_function(radicand)),
+            )
+        head, sign = ("erfi", 1) if field.facts.sign(size) == 1 else ("erf", -1)
+        yield build.call(head, build.mul(_root(size * sign, field), core))
+
+
+def _of_quadratic(polynomial: RatFun, field: Field, path: Path, *, is_root: bool) -> Node:
+    """An antiderivative of a multiple of 1/polynomial, or of 1/sqrt(polynomial)."""
+    c, b, a = polynomial.coefficients(field.x)
+    slope, discriminant = write_function(polynomial.partial(field.x)), b * b - 4 * a * c
+    if is_root and field.facts.sign(a) == -1:
+        return build.call("arcsin", build.div(slope, _root(discriminant, field)))
+    if field.facts.sign(discriminant) != 1:
+        ratio = build.div(slope, _root(-discriminant, field))
+        return build.call("arcsinh" if is_root else "arctan", ratio)
+    if is_root:
+        root = build.mul(2, _root(a, field), build.call("sqrt", write_function(polynomial)))
+        return _logarithm(build.add(slope, build.mul(_sign(slope, path), root)), path)
+    root = _root(discriminant, field)
+    return build.sub(*(_logarithm(build.add(slope, r), path) for r in (root, build.neg(root))))
+
+
+def _root(function: RatFun, field: Field) -> Node:
+    """Some square root, without a radical where there is one."""
+    parts = factor(function)
+    square = product(part ** (count // 2) for part, count in parts.factors.items())
+    return write_function(square * field.power(function / square**2, ONE / 2))
+
+
+def _logarithm(argument: Node, path: Path) -> Node:
+    return build.call("ln", build.mul(_sign(argument, path), argument))
+
+
+def _sign(node: Node, path: Path) -> int:
+    try:
+        return path.sign(node) or 1
+    except Obstacle:
+        return 1

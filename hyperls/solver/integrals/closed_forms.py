@@ -1,0 +1,160 @@
+"""The closed form of a formula with definite integrals."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from hyperls.algebra.actions import Shift
+from hyperls.algebra.affine import Affine
+from hyperls.errors import Obstacle, Undefined, Unsupported
+from hyperls.records import Job, Outcome, Status
+from hyperls.solver.functions import verdicts
+from hyperls.solver.functions.equations import equation_tree
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.functions.sequences import coefficient_equation
+from hyperls.solver.general import checks
+from hyperls.solver.integrals import evaluation
+from hyperls.solver.integrals.claims import (
+    any_value,
+    equation_of,
+    left_out,
+    outermost_integrals,
+    prove_integrals,
+    with_values,
+)
+from hyperls.solver.integrals.demands import Demands
+from hyperls.solver.integrals.evaluation import Value
+from hyperls.syntax import build
+from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Node, calls
+from hyperls.terms.combination import Combination
+from hyperls.terms.reader import read
+from hyperls.terms.scope import Scope
+
+
+def close_integral(node: Node, job: Job) -> Outcome:
+    """Solved, undefined, or unsolved with the recurrence as an offer."""
+    job = replace(job, formula=build.call("list", job.formula, node))
+    demands = Demands(Facts.of(job))
+    try:
+        value = with_values(node, demands, _closed_value)
+    except Undefined as error:
+        return Outcome(
+            Status.UNDEFINED, verdicts.sentence(error), culprit=outermost_integrals(node)[0]
+        )
+    except Unsupported as obstacle:
+        return _unsolved(node, job, obstacle)
+    result = value.tree
+    if calls(result, "sum", "hypergeom", "diff"):
+        outcome = checks.ask(result, replace(job, conditions=demands.facts.conditions))
+        if outcome.status != Status.SOLVED or outcome.result is None:
+            message = f"It equals `{to_hyp(result)}`, for which no closed form was found."
+            return Outcome(Status.UNSOLVED, message, conditions=demands.on_parameters, offer=result)
+        demands.require(*outcome.conditions)
+        result, value = outcome.result, Value(result, (*value.proof, *outcome.proof))
+    elif node not in outermost_integrals(node):
+        result = evaluation.presentable(result, demands.facts)
+    conditions = (*demands.on_parameters, *needed_bounds(node, result, job, demands))
+    outcome = Outcome(Status.SOLVED, result=result, conditions=conditions, proof=value.proof)
+    return verdicts.guarded(node, result, job, outcome)
+
+
+def as_hypergeom(node: Node, job: Job) -> Outcome:
+    demands = Demands(Facts.of(job))
+    value = with_values(node, demands, evaluation.term_by_term)
+    if not calls(value.tree, "hypergeom"):
+        raise Unsupported("The integral has a closed form, and no series is needed.", node)
+    conditions = (*demands.on_parameters, *needed_bounds(node, value.tree, job, demands))
+    outcome = Outcome(Status.SOLVED, result=value.tree, conditions=conditions, proof=value.proof)
+    return verdicts.guarded(node, value.tree, job, outcome)
+
+
+def needed_bounds(lhs: Node, rhs: Node, job: Job, demands: Demands) -> tuple[Node, ...]:
+    """The conditions on indices, unless the equation also holds at the few that they leave out."""
+    cases, is_complete = left_out(demands)
+    if cases and is_complete:
+        within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
+        with suppress(Obstacle):
+            verdict = verdicts.with_exceptions(lhs, rhs, within, Outcome(Status.PROVED), cases)
+            if verdict.status == Status.PROVED and not verdict.conditions:
+                return ()
+    return demands.on_indices
+
+
+def _closed_value(node: Call, demands: Demands) -> Value:
+    def direct(integral: Call, trial: Demands) -> Value:
+        return evaluation.evaluate(
+            integral, trial, evaluation.by_table, evaluation.by_antiderivative
+        )
+
+    obstacles = []
+    for method in (direct, _by_recurrence, _by_closed_series, any_value, evaluation.term_by_term):
+        trial = demands.copy()
+        try:
+            value = method(node, trial)
+        except Unsupported as obstacle:
+            obstacles.append(obstacle)
+            continue
+        demands.adopt(trial)
+        return value
+    raise obstacles[0]
+
+
+def _by_closed_series(node: Call, demands: Demands) -> Value:
+    """Only for a series under the integral: an antiderivative would need fewer conditions."""
+    if not calls(node, "hypergeom", "KummerM", "BesselJ", "BesselI"):
+        raise Unsupported("The integrand has no series.")
+    return evaluation.term_by_term(node, demands)
+
+
+def _by_recurrence(node: Call, demands: Demands) -> Value:
+    from hyperls.solver.recurrences.closed_form import fit_closed_form  # much to load
+
+    names = [n for n in demands.facts.indices if n in free_names(node)]
+    if not names:
+        raise Unsupported("The integral has no index.")
+    n = "n" if "n" in names else names[0]
+    equation = equation_of(node, Shift(n), demands)
+    operator, start = equation.operator, demands.facts.region.minimum(Affine.variable(n)) or 0
+    if equation.right != build.ZERO:
+        annihilator, start = coefficient_equation(equation.right, n, start, ())
+        operator = (annihilator * operator).primitive()
+    start = max([start, *(root + 1 for root in Shift(n).integer_roots(operator.leading))])
+
+    def value_at(number: int) -> Combination:
+        integral = substitute(node, {n: build.node(number)})
+        assert isinstance(integral, Call)
+        return read(any_value(integral, demands).tree, Scope.formal(demands.facts.indices))
+
+    for candidate in fit_closed_form(operator, start, value_at).candidates:
+        trial = demands.copy()
+        for first in (None, start):
+            if first is not None:
+                trial.bound(Affine.variable(n) - first)
+            claim = build.call("=", node, candidate)
+            declared = [c for c in trial.facts.given if isinstance(c, Call) and c.head == "::"]
+            outcome = prove_integrals(
+                node, candidate, Job(claim, (*trial.facts.conditions, *declared))
+            )
+            if outcome.status == Status.PROVED:
+                trial.require(*outcome.conditions)
+                demands.adopt(trial)
+                return Value(candidate, outcome.proof)
+    raise Unsupported("The recurrence of the integral led to no closed form.")
+
+
+def _unsolved(node: Node, job: Job, obstacle: Unsupported) -> Outcome:
+    message, offer = verdicts.sentence(obstacle), None
+    demands = Demands(Facts.of(job))
+    names = [n for n in demands.facts.indices if n in free_names(node)]
+    if names and [node] == outermost_integrals(node):
+        with suppress(Obstacle):
+            equation = equation_of(outermost_integrals(node)[0], Shift(names[-1]), demands)
+            offer = equation_tree(
+                equation.operator, fresh_name(all_names(node), "S"), equation.right
+            )
+            where = ", ".join(map(to_hyp, (*demands.on_parameters, *demands.on_indices)))
+            message += (
+                f" The integral satisfies `{to_hyp(offer)}`{f' for `{where}`' * bool(where)}."
+            )
+    return Outcome(Status.UNSOLVED, message, offer=offer)

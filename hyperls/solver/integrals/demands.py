@@ -1,0 +1,75 @@
+"""The conditions that an argument finds it needs, as it goes."""
+
+from dataclasses import dataclass, field, replace
+
+from hyperls.algebra.affine import Affine, as_affine
+from hyperls.algebra.ratfun import RatFun
+from hyperls.proofs.inequalities import without_implied
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.functions.symbols import names_in
+from hyperls.syntax.tree import Node
+from hyperls.terms.function_writer import write_inequality
+
+
+@dataclass
+class Demands:
+    """`facts` grows with each condition. Those on indices alone are kept as forms that are >= 0."""
+
+    given: Facts
+    conditions: list[Node] = field(default_factory=list)
+    index_bounds: list[Affine] = field(default_factory=list)
+    facts: Facts = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.facts = self.given.assuming(
+            *self.conditions, *map(write_inequality, self.index_bounds)
+        )
+
+    def copy(self) -> "Demands":
+        """For an attempt that may fail."""
+        return replace(self, conditions=list(self.conditions), index_bounds=list(self.index_bounds))
+
+    def adopt(self, other: "Demands") -> None:
+        self.conditions, self.index_bounds = other.conditions, other.index_bounds
+        self.facts = other.facts
+
+    @property
+    def on_parameters(self) -> tuple[Node, ...]:
+        return without_implied(self.conditions, self.given.given)
+
+    @property
+    def on_indices(self) -> tuple[Node, ...]:
+        return without_implied(map(write_inequality, self.index_bounds), self.given.given)
+
+    def positive(self, function: RatFun) -> bool:
+        """Makes the real part positive, unless the facts rule that out or it is a number."""
+        facts = self.facts
+        if facts.has_positive_real_part(function):
+            return True
+        if facts.has_no_positive_real_part(function) or not names_in(function):
+            return False
+        form = as_affine(facts.real_part(function))
+        if form is not None and set(form.variables) <= set(facts.indices):
+            self.bound(-(-form).tightened() - 1)
+            return True
+        for name in set(form.variables) & set(facts.indices) if form is not None else ():
+            least = self.given.region.minimum(Affine.variable(name))
+            at_least = function.subs({name: least or 0})
+            is_rising = form is not None and form.slope(name) > 0 and least is not None
+            if is_rising and names_in(at_least) and not facts.has_no_positive_real_part(at_least):
+                function = at_least
+        self.require(facts.positivity(function))
+        return True
+
+    def require(self, *conditions: Node) -> None:
+        self.conditions += conditions
+        self.facts = self.facts.assuming(*conditions)
+
+    def bound(self, form: Affine) -> None:
+        if not self.facts.region.implies(form):
+            self.index_bounds.append(form)
+            self.facts = self.facts.assuming(write_inequality(form))
+
+    def leave_out(self, exceptions: list[tuple[str, int]]) -> None:
+        for name, number in exceptions:
+            self.bound(Affine.variable(name) - (number + 1))

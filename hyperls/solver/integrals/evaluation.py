@@ -1,0 +1,170 @@
+"""The value of one definite integral, by the first method that succeeds."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import groupby
+
+from hyperls.algebra.regions import Undecided
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.records import Job, Step
+from hyperls.solver.functions import catalogue
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.functions.field import real_form
+from hyperls.solver.functions.paths import Path
+from hyperls.solver.functions.values import Values
+from hyperls.solver.general import checks
+from hyperls.solver.integrals.antiderivatives import reduced
+from hyperls.solver.integrals.demands import Demands
+from hyperls.solver.integrals.ends import convergent_pieces, increase
+from hyperls.solver.integrals.euler import by_euler
+from hyperls.solver.integrals.pieces import Piece, as_piece, forms
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names, replace
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Node, calls
+from hyperls.terms.function_writer import write_expanded, write_function
+from hyperls.terms.reader import read
+from hyperls.terms.scope import Scope
+from hyperls.terms.similarity import unified
+from hyperls.terms.writer import length_of, write
+
+_AS_SERIES = ("KummerM", "BesselJ", "BesselI", "erf", "Si", "arcsin", "arctan", "polylog")
+
+
+@dataclass(frozen=True)
+class Value:
+    tree: Node
+    proof: tuple[Step, ...]
+
+
+Method = Callable[[Piece, Demands], Value]
+
+
+def evaluate(node: Call, demands: Demands, *methods: Method) -> Value:
+    """Raises Undefined if the integral diverges."""
+    obstacles: list[Unsupported] = []
+    prepared: list[tuple[list[Piece], Demands]] = []
+    for pieces in forms(as_piece(node, demands.facts), demands.facts):
+        trial = demands.copy()
+        try:
+            prepared.append((_merged(convergent_pieces(pieces, trial)), trial))
+            return _by_any(*prepared[-1], methods[:2], demands)
+        except Unsupported as obstacle:
+            obstacles.append(obstacle)
+    for pieces, trial in prepared if methods[2:] else ():
+        with suppress(Unsupported):
+            return _by_any(pieces, trial, methods, demands)
+    raise obstacles[0]
+
+
+def _by_any(
+    pieces: list[Piece], start: Demands, methods: tuple[Method, ...], demands: Demands
+) -> Value:
+    """A method that needs no further conditions is preferred."""
+    trial, values = start.copy(), []
+    for piece in pieces:
+        best: tuple[Value, Demands] | None = None
+        for method in methods:
+            attempt = trial.copy()
+            with suppress(Unsupported):
+                value = method(piece, attempt)
+                if best is None or _weight(attempt) < _weight(best[1]):
+                    best = value, attempt
+                if _weight(attempt) == _weight(trial):
+                    break
+        if best is None:
+            raise Unsupported(f"No closed form of `{to_hyp(piece.tree)}` was found.")
+        values.append(best[0])
+        trial = best[1]
+    demands.adopt(trial)
+    total = presentable(build.add(*(value.tree for value in values)), trial.facts)
+    return Value(total, tuple(step for value in values for step in value.proof))
+
+
+def _weight(demands: Demands) -> int:
+    return len(demands.conditions) + len(demands.index_bounds)
+
+
+def _merged(pieces: list[Piece]) -> list[Piece]:
+    groups = groupby(pieces, key=lambda piece: piece.interval)
+    return [Piece(build.add(*(p.integrand for p in group)), interval) for interval, group in groups]
+
+
+# Methods
+
+
+def by_table(piece: Piece, demands: Demands) -> Value:
+    value = presentable(by_euler(piece, demands), demands.facts)
+    step = Step(
+        "By Euler's integrals for the Beta and Gamma functions:", build.call("=", piece.tree, value)
+    )
+    return Value(value, (step,))
+
+
+def by_antiderivative(piece: Piece, demands: Demands) -> Value:
+    field = piece.field(demands.facts)
+    total, rest = reduced(
+        field.element(piece.integrand), field, Path(piece.interval, demands.facts)
+    )
+    if rest:
+        raise Unsupported("The integrand has no antiderivative of its own kind.")
+    return _between_ends(field.write(total), piece, demands)
+
+
+def by_proposal(piece: Piece, demands: Demands) -> Value:
+    """SymPy's antiderivative, if differentiation confirms it and it has no jump on the range."""
+    question = build.call("int", piece.integrand, piece.variable)
+    if free_names(piece.integrand) & set(demands.facts.indices):
+        raise Unsupported("An antiderivative would not hold at every index.")
+    proposal = checks.ask(question, Job(question)).result
+    field = piece.field(demands.facts)
+    if proposal is None or field.derivative(field.element(proposal)) != field.element(
+        piece.integrand
+    ):
+        raise Unsupported("No antiderivative was found.")
+    Path(piece.interval, demands.facts).require_analytic(proposal)
+    return _between_ends(proposal, piece, demands)
+
+
+def _between_ends(antiderivative: Node, piece: Piece, demands: Demands) -> Value:
+    value = write_function(increase(antiderivative, piece.interval, demands))
+    slope = build.call("=", build.call("diff", antiderivative, piece.variable), piece.integrand)
+    return Value(value, (Step("This antiderivative is continuous on the range:", slope),))
+
+
+def term_by_term(node: Call, demands: Demands) -> Value:
+    """As `hypergeom`s. The integrals of the terms converge, and then so does the whole."""
+    piece = as_piece(node, demands.facts)
+    named = [c for c in calls(piece.integrand, *_AS_SERIES) if piece.variable in free_names(c)]
+    series = {call: form for call in named if (form := catalogue.hypergeometric_form(call))}
+    obstacle = Unsupported("The integrand is no Euler integrand times a hypergeometric series.")
+    for pieces in forms(
+        Piece(replace(piece.integrand, dict(series.items())), piece.interval), demands.facts
+    ):
+        trial = demands.copy()
+        with suppress(Unsupported):
+            total = build.add(
+                *(by_euler(part, trial, with_series=True) for part in _merged(pieces))
+            )
+            demands.adopt(trial)
+            value = presentable(total, trial.facts)
+            text = "The series is dominated, so Euler's integrals apply term by term:"
+            return Value(value, (Step(text, build.call("=", node, value)),))
+    raise obstacle
+
+
+def presentable(node: Node, facts: Facts) -> Node:
+    """The shortest of a few equal spellings."""
+    return min(_spellings(node, facts), key=length_of)
+
+
+def _spellings(node: Node, facts: Facts) -> Iterator[Node]:
+    function = real_form(Values(facts).read(node))
+    plain = write_function(function)
+    if not calls(plain, "hypergeom", "sin", "cos"):
+        with suppress(Obstacle, Undecided):
+            scope = Scope().within(facts.region)
+            yield write(unified(read(plain, scope), scope), list(facts.indices))
+    yield plain
+    yield write_expanded(function)

@@ -8,6 +8,7 @@ from hyperls.analysis import unknowns
 from hyperls.analysis.expansion import Expander, broken_dependency
 from hyperls.analysis.hidden_parameters import check_commands
 from hyperls.analysis.scope import Assumed, Broken, Formula, Function, Lookup, assumption_key
+from hyperls.analysis.shapes import misshapen
 from hyperls.records import Job
 from hyperls.syntax import roles
 from hyperls.syntax.binding import conjuncts, free_names
@@ -40,6 +41,7 @@ class JobBuilder:
         stated = self.conditions(conditions)
         sequences: dict[str, records.Sequence] = {}
         for written, tree in zip((formula, *conditions), (expanded, *stated), strict=True):
+            self._check_shapes(tree, written)
             self._collect(tree, written, sequences)
         names = free_names(expanded, *stated)
         if isinstance(expanded, Call):
@@ -74,6 +76,10 @@ class JobBuilder:
                 continue
             if not unknowns.may_be_defined_later(uses, body, in_recurrence):
                 raise self._unknown(uses[0], body)
+
+    def _check_shapes(self, tree: Node, written: Node) -> None:
+        if mistake := misshapen(tree):
+            raise TextError(mistake.message, self._place(mistake.argument, written))
 
     def _collect(self, tree: Node, written: Node, sequences: dict[str, records.Sequence]) -> None:
         """Add the sequences that `tree` calls, and reject calls of anything else undefined."""

@@ -7,7 +7,7 @@ from typing import TextIO
 from hyperls.analysis.document import Document
 from hyperls.analysis.results import Result
 from hyperls.cli.terminal import BLUE, BOLD, DIM, GREEN, RED, YELLOW, Painter, printable
-from hyperls.export.wording import findings
+from hyperls.export.wording import findings, stands_alone
 from hyperls.records import Status
 from hyperls.syntax.problems import abridged
 from hyperls.syntax.tree import Span
@@ -61,7 +61,10 @@ class TextReport:
             line.partition("#")[0] for line in document.source(statement.span).splitlines()
         )
         lines = [f"{place} {status} {printable(abridged(source, _WIDTH))}"]
-        if outcome.message and STYLES[outcome.status] != GREEN:
+        # A command's message qualifies its result, as by the bounds that were used.
+        formula = statement.job and statement.job.formula
+        is_qualified = outcome.status == Status.SOLVED and formula and stands_alone(formula)
+        if outcome.message and (is_qualified or STYLES[outcome.status] != GREEN):
             lines.append(f"    {printable(outcome.message)}")
         if outcome.figure:
             lines.append("    a plot; `hyperls export --to html` shows it")

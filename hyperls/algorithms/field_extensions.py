@@ -151,10 +151,7 @@ def monic(polynomial: RatFun, x: str) -> RatFun:
 def gcd(first: RatFun, second: RatFun, x: str) -> RatFun:
     """The monic one, by Euclid's algorithm, which is also right with algebraic symbols."""
     while second:
-        second = monic(second, x)
-        while first and (gap := first.degree(x) - second.degree(x)) >= 0:
-            first -= top_coefficient(first, x, first.degree(x)) * RatFun.symbol(x) ** gap * second
-        first, second = second, first
+        first, second = second, first.remainder(monic(second, x), x)
     return monic(first, x) if first else ONE
 
 

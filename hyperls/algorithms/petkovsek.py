@@ -22,6 +22,7 @@ from hyperls.algebra.ratfun import ONE, ZERO, RatFun, horner, product
 from hyperls.algorithms.field_extensions import Field, monic
 from hyperls.algorithms.rational_solutions import polynomial_solutions
 from hyperls.algorithms.recurrence_operators import (
+    distance,
     edges_at_infinity,
     edges_at_zero,
     indicial_at_infinity,
@@ -163,7 +164,7 @@ class _Search:
             kept: list[RatFun] = []
             for part in field.factors(characteristic, self.x):
                 is_known = self.shift.base and any(
-                    self.shift.distance(part, other) is not None for other in kept
+                    distance(self.shift, part, other) is not None for other in kept
                 )
                 if part.degree(self.x) <= room and not is_known:
                     kept.append(part)

@@ -23,10 +23,6 @@ class Stride(Shift):
     def apply(self, function: RatFun, times: int = 1) -> RatFun:
         return super().apply(function, times * self.length)
 
-    def distance(self, first: RatFun, second: RatFun) -> int | None:
-        steps = Shift(self.variable, self.base).distance(first, second)
-        return None if steps is None or steps % self.length else steps // self.length
-
 
 def shift_of(operator: Operator) -> Shift:
     assert isinstance(operator.action, Shift)
@@ -35,6 +31,12 @@ def shift_of(operator: Operator) -> Shift:
 
 def length_of(shift: Shift) -> int:
     return shift.length if isinstance(shift, Stride) else 1
+
+
+def distance(shift: Shift, first: RatFun, second: RatFun) -> int | None:
+    """How often to apply the shift to one irreducible polynomial to get the other."""
+    steps = Shift(shift.variable, shift.base).distance(first, second)
+    return None if steps is None or steps % length_of(shift) else steps // length_of(shift)
 
 
 def trimmed(operator: Operator) -> Operator:

@@ -14,7 +14,7 @@ from hyperls.algebra.actions import Shift
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.field_extensions import Field, multiplicity
-from hyperls.algorithms.recurrence_operators import shift_of
+from hyperls.algorithms.recurrence_operators import distance, shift_of
 
 Multiplicities = tuple[tuple[int, int], ...]
 
@@ -96,6 +96,6 @@ def singularities(operator: Operator, field: Field) -> list[Singularity]:
 
 def _locate(shift: Shift, part: RatFun, known: Sequence[RatFun]) -> tuple[RatFun, int]:
     for representative in known:
-        if (position := shift.distance(part, representative)) is not None:
+        if (position := distance(shift, part, representative)) is not None:
             return representative, position
     return part, 0

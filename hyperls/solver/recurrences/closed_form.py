@@ -7,7 +7,7 @@ from math import lcm
 from hyperls.algebra.linear_systems import least_relation
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import RatFun
-from hyperls.algorithms.field_extensions import Field, coordinates, trace
+from hyperls.algorithms.field_extensions import Field, coordinates, defining_coefficients, trace
 from hyperls.algorithms.interlacing import admits_period, interlaced_solutions
 from hyperls.algorithms.petkovsek import term_solutions
 from hyperls.algorithms.recurrence_operators import section, trimmed
@@ -18,6 +18,7 @@ from hyperls.solver.recurrences.completeness import fractional_powers, hidden_re
 from hyperls.solver.recurrences.harmonic_forms import with_sums
 from hyperls.solver.recurrences.matching import Block, Match, Solution, match
 from hyperls.solver.recurrences.nested_sums import as_nested_sums
+from hyperls.solver.recurrences.radicals import circle_of
 from hyperls.solver.recurrences.residue_classes import interlaced, subsequence
 from hyperls.solver.recurrences.spelling import spell
 from hyperls.syntax import build
@@ -133,6 +134,8 @@ def _better_period(attempt: _Attempt, sequence: Solution) -> int | None:
         )
         z = above / below
         if Field(block.roots).degree > 2:
+            if (circle := circle_of(defining_coefficients(block.roots[0]))) and circle[0]:
+                continue
             powers = range(1, MAX_PERIOD + 1)
             period = lcm(period, next((m for m in powers if _is_quadratic(z**m, block)), 1))
         elif not trace(z, block.roots) and ((z**2).as_fraction() or 1) > 0:

@@ -13,7 +13,7 @@ from hyperls.algorithms.petkovsek import Family
 from hyperls.algorithms.recurrence_operators import shift_of
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.values import is_nonzero
-from hyperls.syntax.tree import Node
+from hyperls.solver.recurrences.harmonic_sums import HarmonicSum
 from hyperls.terms.combination import Combination
 from hyperls.terms.constants import is_opaque
 from hyperls.terms.scope import Scope
@@ -50,7 +50,7 @@ class Solution:
         return self._known[index]
 
     def first_regular(self, *functions: RatFun) -> int:
-        """An index >= 0 from which none of these, and no end of the operator, has a zero or pole."""
+        """An index >= 0 past the zeros and poles of these and of the operator's ends."""
         ends = (self.operator.coefficients[0], self.operator.leading)
         parts = [p for f in (*ends, *functions) for p in (f.numerator, f.denominator)]
         roots = [root for part in parts for root in self.shift.integer_roots(part)]
@@ -58,21 +58,16 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class NamedSum:
-    """The tree equals the sum of the increment over 0..n-1."""
-
-    increment: RatFun
-    tree: Node
-
-
-@dataclass(frozen=True)
 class Block:
-    """Solutions h*P, for a term h with the ratio `kernel` and polynomials P in the `sums`."""
+    """Solutions h*P, for a term h with the ratio `kernel` and polynomials P in the `sums`.
+
+    Each of the sums is empty at n = 0.
+    """
 
     kernel: RatFun
     roots: tuple[str, ...]
     polynomials: tuple[Polynomial, ...]
-    sums: tuple[NamedSum, ...] = ()
+    sums: tuple[HarmonicSum, ...] = ()
 
     @staticmethod
     def of(family: Family, period: int = 1, residue: int = 0) -> "Block":
@@ -150,7 +145,8 @@ def _values(sequence: Solution, block: Block, first: int) -> Iterator[list[RatFu
     """At each index from `first` on, the traces of the solutions times each basis element."""
     at, basis = sequence.shift.at, power_basis(block.roots)
     term = ONE
-    sums = [sum((at(s.increment, i) for i in range(first)), ZERO) for s in block.sums]
+    increments = [s.increment(sequence.shift.variable) for s in block.sums]
+    sums = [sum((at(increment, i) for i in range(first)), ZERO) for increment in increments]
     for n in count(first):
         values = [
             sum((at(c, n) * product(map(pow, sums, m)) for m, c in polynomial.items()), ZERO)
@@ -158,7 +154,7 @@ def _values(sequence: Solution, block: Block, first: int) -> Iterator[list[RatFu
         ]
         yield [trace(term * value * element, block.roots) for value in values for element in basis]
         term *= at(block.kernel, n)
-        sums = [total + at(s.increment, n) for total, s in zip(sums, block.sums, strict=True)]
+        sums = [total + at(step, n) for total, step in zip(sums, increments, strict=True)]
 
 
 def _eliminated(

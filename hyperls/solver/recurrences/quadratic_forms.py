@@ -11,7 +11,7 @@ from hyperls.syntax import build
 from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
 from hyperls.terms.constants import PI
-from hyperls.terms.function_writer import write_expanded, write_function, write_power
+from hyperls.terms.function_writer import write_expanded, write_function
 from hyperls.terms.term import Term
 
 _MAX_OFFSET = 8
@@ -38,6 +38,7 @@ class Pair:
     even: Callable[[RatFun], tuple[RatFun, Node] | None]
     odd: Callable[[RatFun], tuple[RatFun, Node] | None]
     allows_both: bool = True
+    allows_neighbours: bool = False  # odd(x) and odd(x+1), in place of even(x) and odd(x)
 
     def shortest(self, coefficient: Combination, n: str) -> Summands | None:
         """The trace of coefficient*unit^(speed*n): with one sequence if a shift allows that."""
@@ -49,7 +50,18 @@ class Pair:
             lowered, raised = lowered.scaled(inverse), raised.scaled(self.unit)
             shifted = (self._spelling(lowered, n, offset), self._spelling(raised, n, -offset))
             found = next((s for s in shifted if s and len(s) == 1), None)
-        return found or (plain if self.allows_both else None)
+        if found or not (plain and self.allows_both):
+            return found
+        offsets = range(-1, 4) if self.allows_neighbours else ()
+        return min([plain, *(self._neighbours(coefficient, n, i) for i in offsets)], key=_size)
+
+    def _neighbours(self, coefficient: Combination, n: str, offset: int) -> Summands:
+        moved = coefficient.scaled(self.unit**-offset)
+        upper = _traced(moved, self.root).scaled(1 / trace(self.unit * self.delta, [self.root]))
+        lower = moved.scaled(1 / self.delta) - upper.scaled(self.unit)
+        index = RatFun.symbol(n) * self.speed + offset
+        halves = [(upper, self.odd(index + 1)), (lower, self.odd(index))]
+        return [(weight.scaled(named[0]), named[1]) for weight, named in halves if named]
 
     def _spelling(self, coefficient: Combination, n: str, offset: int) -> Summands | None:
         index = RatFun.symbol(n) * self.speed + offset
@@ -82,6 +94,10 @@ def pair_for(z: RatFun, root: str) -> Pair:
     return _powers(z, root, delta)
 
 
+def _size(summands: Summands) -> int:
+    return sum(len(term.coefficient.key) for weight, _ in summands for term in weight)
+
+
 def _traced(value: Combination, root: str) -> Combination:
     return Combination(t.kernel * Term(trace(t.coefficient, [root])) for t in value)
 
@@ -98,6 +114,7 @@ def _golden(z: RatFun, root: str, root_five: RatFun) -> Pair | None:
                 root_five,
                 lambda x: (ONE, build.call("lucas", write_expanded(x))),
                 lambda x: (RatFun.of(5), build.call("fibonacci", write_expanded(x))),
+                allows_neighbours=True,
             )
     return None
 
@@ -108,7 +125,9 @@ def _circular(z: RatFun, root: str, delta: RatFun, norm: RatFun, angle: Fraction
 
     def wave(head: str, x: RatFun) -> Node:
         phase = build.mul(angle, write_expanded(x), write_function(PI))
-        growth = build.ONE if base == 1 else write_power(base, x * share)
+        growth = (
+            build.ONE if base == 1 else build.power(write_function(base), write_function(x * share))
+        )
         return build.mul(growth, build.call(head, phase))
 
     height = -2 * square_root(-(delta**2))

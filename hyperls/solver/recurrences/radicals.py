@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import gcd
+
+from flint import fmpz_poly
 
 from hyperls.algebra.factored import Factored, factor
 from hyperls.algebra.ratfun import RatFun, horner
 from hyperls.algorithms.field_extensions import defining_coefficients
 from hyperls.errors import Unsupported
-from hyperls.solver.general.roots import roots as roots_in_radicals
+from hyperls.solver.general.roots import roots as root_formulas
+from hyperls.syntax import build
 from hyperls.syntax.binding import fresh_name
 from hyperls.syntax.printer import to_hyp
 from hyperls.terms.constants import named, radical
@@ -21,7 +25,7 @@ def conjugates(roots: Sequence[str]) -> list[dict[str, RatFun]]:
         choices = [
             choice | {name: value}
             for choice in choices
-            for value in _roots([c.subs(choice) for c in defining_coefficients(name)])
+            for value in roots_in_radicals([c.subs(choice) for c in defining_coefficients(name)])
         ]
     return choices
 
@@ -33,13 +37,30 @@ def square_root(square: RatFun) -> RatFun:
     return outside.expand() * radical((parts / outside**2).expand(), 2)
 
 
-def _roots(monic: Sequence[RatFun]) -> list[RatFun]:
+def circle_of(monic: Sequence[RatFun]) -> tuple[int, int] | None:
+    """(c, m) if the roots are c + w for the primitive m-th roots of unity w."""
+    numbers = [number for c in monic if (number := c.as_integer()) is not None]
+    for centre in (0, 1, -1, 2) if len(numbers) == len(monic) else ():
+        if order := int(fmpz_poly(numbers)(fmpz_poly([centre, 1])).is_cyclotomic()):
+            return centre, order
+    return None
+
+
+def roots_in_radicals(monic: Sequence[RatFun]) -> list[RatFun]:
+    """Of the irreducible polynomial with these coefficients."""
+    if len(monic) == 2:
+        return [-monic[0]]
     if len(monic) == 3:
         centre = monic[1] * Fraction(-1, 2)
         radius = square_root(centre**2 - monic[0])
         return [centre + radius, centre - radius]
+    if (circle := circle_of(monic)) and circle[0]:
+        centre, order = circle
+        unit = build.call("exp", build.mul(Fraction(2, order), "Pi", "I"))
+        units = [build.power(unit, j) for j in range(order) if gcd(j, order) == 1]
+        return [named(build.call("+", centre, unit)) for unit in units]
     try:
-        return [named(tree) for tree in roots_in_radicals([write_function(c) for c in monic])]
+        return [named(tree) for tree in root_formulas([write_function(c) for c in monic])]
     except Unsupported:
         z = fresh_name(set().union(*(c.symbols for c in monic)), "z", "w")
         polynomial = to_hyp(write_expanded(horner(monic, RatFun.symbol(z)).numerator, z))

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hyperls.algebra.actions import Shift, variables_of
+from hyperls.algebra.actions import Shift
 from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import RatFun
+from hyperls.algorithms.field_extensions import monic
 from hyperls.algorithms.recurrence_operators import shift_of
 from hyperls.errors import BadInput, Unsupported
 from hyperls.proofs.inequalities import without_implied
@@ -49,7 +50,7 @@ def solve_recurrence(equations: Iterable[Node], name: str, n: str, job: Job) -> 
 
 def separated(equations: Iterable[Node], name: str, n: str) -> tuple[Node, list[Node]]:
     """The one recurrence, and the conditions on single values."""
-    recurrences, conditions = [], []
+    recurrences, conditions = list[Node](), list[Node]()
     for equation in equations:
         if not (values := calls(equation, name)):
             raise BadInput(f"`{name}` does not occur in `{to_hyp(equation)}`", equation)
@@ -92,26 +93,27 @@ def _solved(sequence: Sequence, equation: LinearEquation, job: Job) -> Outcome:
 
 def _is_regular_term(ratio: RatFun, shift: Shift, first: int) -> bool:
     """Whether Gamma functions give the solution at all indices."""
+    if any(root >= first for root in shift.integer_roots(ratio)):
+        return False
     try:
         term_with_ratio(ratio, shift, first)
     except Unsupported:
         return False
-    return all(root < first for root in shift.integer_roots(ratio))
+    return True
 
 
 def _product(ratio: RatFun, n: str, first: int) -> Node:
-    """Of the ratio over first..n-1, with a Pochhammer symbol for each linear factor."""
+    """Of the ratio over first..n-1: in Pochhammer symbols, if all its factors are linear."""
+    factors = factor(ratio).part_in(n).sorted()
+    if not factors or any(part.degree(n) > 1 for part, _ in factors):
+        return product_of(ratio, n, first)
     length, symbols = build.sub(n, first), []
-    for part, count in factor(ratio).part_in(n).sorted():
-        if part.degree(n) == 1:
-            offset = (part / part.coefficients(n)[1]).subs({n: first})
-            symbols.append(
-                build.power(build.call("pochhammer", write_expanded(offset), length), count)
-            )
-            ratio /= (RatFun.symbol(n) + offset - first) ** count
-    if n not in variables_of(ratio):
-        return build.mul(build.power(write_function(ratio), length), *symbols)
-    return build.mul(*symbols, product_of(ratio, n, first))
+    for part, count in factors:
+        linear = monic(part, n)
+        symbol = build.call("pochhammer", write_expanded(linear.subs({n: first})), length)
+        symbols.append(build.power(symbol, count))
+        ratio /= linear**count
+    return build.mul(build.power(write_function(ratio), length), *symbols)
 
 
 def _closed(task: Job) -> Outcome:
@@ -139,7 +141,7 @@ def _without_formula(outcome: Outcome, weight: Node) -> Outcome:
 
 def _superposed(parts: list[tuple[Node, Outcome]], n: str, first: int, job: Job) -> Outcome:
     summands = [build.mul(weight, outcome.result or 0) for weight, outcome in parts]
-    found = [build.call(">=", n, first)] if first > 0 else []
+    found: list[Node] = [build.call(">=", n, first)] if first > 0 else []
     found += [condition for _, outcome in parts for condition in outcome.conditions]
     free = [f"`{to_hyp(weight)}`" for weight, _ in parts if weight != build.ONE]
     steps: list[Step] = []

@@ -8,6 +8,7 @@ from hyperls.algebra.linear_systems import clear_denominators, content
 from hyperls.algebra.ratfun import ONE, RatFun, common_context, product
 from hyperls.algorithms.field_extensions import Field, top_coefficient
 from hyperls.errors import Unsupported
+from hyperls.solver.recurrences.harmonic_forms import with_shortest_sums
 from hyperls.solver.recurrences.matching import Share
 from hyperls.solver.recurrences.quadratic_forms import Summands, pair_for
 from hyperls.solver.recurrences.radicals import conjugates
@@ -34,12 +35,14 @@ def spell(shares: Sequence[Share], shift: Shift) -> Node:
 
 
 def _summands(share: Share, shift: Shift) -> Iterator[tuple[Combination, Node]]:
+    share = with_shortest_sums(share)
     block = share.block
     monomials = sorted(share.coefficients, key=lambda m: (sum(m), m), reverse=True)
     for monomial in monomials:
-        sums = build.mul(*map(build.power, (s.tree for s in block.sums), monomial))
+        sums = build.mul(*map(build.power, (s.tree() for s in block.sums), monomial))
         for coefficient, tree in _times_term(share.coefficients[monomial], share, shift):
-            yield coefficient, build.mul(tree, sums)
+            for part in sums.args if is_call(sums, "+") else (sums,):
+                yield coefficient, build.mul(tree, part)
 
 
 def _times_term(coefficient: Combination, share: Share, shift: Shift) -> Summands:

@@ -44,6 +44,7 @@ class Job:
     formula: Node
     conditions: tuple[Node, ...] = ()
     sequences: tuple[Sequence, ...] = ()
+    wants_proof: bool = True  # writing a proof out can take as long as finding it
     wants_repairs: bool = False  # they take time, which a refutation should not wait for
 
 

@@ -24,7 +24,7 @@ from hyperls.terms.combination import Combination
 from hyperls.terms.ranges import MAX_WRITTEN_OUT
 from hyperls.terms.reader import read, read_affine
 from hyperls.terms.scope import Scope
-from hyperls.terms.similarity import unified
+from hyperls.terms.similarity import growth, unified
 from hyperls.terms.term import Atom, Term
 
 MAX_ADDED_UP = 20_000
@@ -124,35 +124,40 @@ def find_certificate(sums: tuple[Summation, ...]) -> Certificate | None:
     return Certificate(sums, found.coefficients, replace(tops[0], coefficient=found.certificate))
 
 
-def merged(value: Combination) -> Combination:
-    """With multiples of sums of one family put under a single sum."""
+def merged(value: Combination, scope: Scope) -> Combination:
+    """With multiples of sums of similar terms put under a single sum."""
     groups: dict[Hashable, list[tuple[Term, Summation]]] = {}
     others = []
     for term in value:
         atom = next(iter(term.atoms), None)
         if degree(term) == 1 and isinstance(atom, Summation):
-            key = atom.family, term.hypergeometric_shape
-            groups.setdefault(key, []).append((replace(term, atoms={}), atom))
+            scale = replace(term, atoms={})
+            size = growth((scale.kernel * atom.term.kernel), _inside(atom, scope))
+            key = atom.variable, atom.last and atom.last.linear_part, size
+            groups.setdefault(key, []).append((scale, atom))
         else:
             others.append(term)
-    parts = [Combination(others)]
-    for group in groups.values():
-        if len(group) == 1:
-            parts += [Combination.of(scale * Term(atoms={atom: 1})) for scale, atom in group]
-            continue
-        model = min((atom for _, atom in group), key=_reach)
-        summand = Combination(scale * atom.term for scale, atom in group)
-        whole = summed(summand, model.variable, Affine(), model.last, model.label)
-        parts.append(whole.rewritten(lambda a, model=model: _moved(a, model)))  # type: ignore[misc]
-        for scale, atom in group:
-            if model.last is not None and atom.last is not None:
-                parts.append(atom.terms_between(model.last + 1, atom.last) * scale)
+    return Combination.total([Combination(others), *(_joined(g, scope) for g in groups.values())])
+
+
+def _joined(group: list[tuple[Term, Summation]], scope: Scope) -> Combination:
+    model = min((atom for _, atom in group), key=_reach)
+    if len(group) > 1:
+        summand = unified(Combination(scale * s.term for scale, s in group), _inside(model, scope))
+    if len(group) == 1 or len(summand) == len(group):
+        return Combination(scale * Term(atoms={atom: 1}) for scale, atom in group)
+    k = Affine.variable(model.variable)
+    moved = summand.substitute({model.variable: k - model.origin})
+    high = None if model.last is None else model.last + model.origin
+    parts = [summed(moved, model.variable, model.origin, high, model.label)]
+    for scale, atom in group:
+        if model.last is not None and atom.last is not None:
+            parts.append(atom.terms_between(model.last + 1, atom.last) * scale)
     return Combination.total(parts)
 
 
-def _moved(atom: Atom, model: Summation) -> Combination:
-    moved = replace(atom, origin=model.origin) if isinstance(atom, Summation) else atom
-    return Combination.of(Term(atoms={moved: 1}))
+def _inside(atom: Summation, scope: Scope) -> Scope:
+    return replace(scope, region=scope.region.with_variable(atom.variable))
 
 
 def _dependence(sums: tuple[Summation, ...], multiples: list[RatFun], k: str) -> Certificate | None:

@@ -83,7 +83,7 @@ class Prover:
             if self.skips_undefined:
                 return None
             raise Failure(region, error) from error
-        case = self._prove_zero(merged(left - right), left, scope)
+        case = self._prove_zero(merged(left - right, scope), left, scope)
         self._done.add(region)
         return case
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
-from hyperls.algebra.factored import factor_lazily
+from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Region
 from hyperls.proofs.annihilators import Annihilator
@@ -16,16 +17,16 @@ from hyperls.syntax.binding import fresh_name
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Name, Node
 from hyperls.terms.atoms import Summation
+from hyperls.terms.combination import Combination
 from hyperls.terms.function_writer import (
     write_affine,
     write_combination,
-    write_factored,
     write_inequality,
 )
-from hyperls.terms.term import Term, substitute_integers
+from hyperls.terms.term import Term
 from hyperls.terms.writer import write, write_quickly
 
-MAX_SHOWN = 600  # terms of a polynomial
+MAX_SHOWN = 600  # terms; a longer coefficient is shown as rational(k, n), and `certificate` has it
 
 
 def narrate(cases: Sequence[Case], depth: int = 0) -> tuple[Step, ...]:
@@ -118,52 +119,70 @@ def _tell_recurrence(recurrence: Annihilator, depth: int) -> Step:
 
 
 def _tell_relation(relation: Relation, integers: tuple[str, ...], depth: int) -> Iterator[Step]:
-    certificate = relation.certificate
-    used = [(w, s) for w, s in zip(certificate.weights, certificate.sums, strict=True) if w]
-    model, main = certificate.sums[0], integers[:1]
-    taken = set(integers).union(*(atom.variables for atom in certificate.sums))
-    k = fresh_name(taken, model.label, "k", "j", "i")
-    shown = {model.variable: Affine.variable(k) - model.origin}
-    names = [f"F{i}" for i in range(len(used))] if len(used) > 1 else ["F"]
-    for name, (_, atom) in zip(names, used, strict=True):
-        definition = build.call(
-            "=", build.call(name, k), _term(atom.term.substitute(shown), k, integers)
-        )
-        yield Step("Let" if name == names[0] else "and", definition, depth)
-    terms = [build.call(name, k) for name in names]
-    weights = [weight for weight, _ in used]
-    multiplier = certificate.antidifference.coefficient / used[0][1].term.over(model.term)
-    if multiplier.size > MAX_SHOWN:
-        text = f"`G({k})` is `{names[0]}({k})` times a certificate of {multiplier.size} terms."
-        yield Step(f"{text} The command `certificate` prints it.", depth=depth)
+    sums, model = relation.certificate.sums, relation.certificate.sums[0]
+    k = fresh_name(set(integers).union(*(s.variables for s in sums)), model.label, "k", "j", "i")
+    shown, names = {model.variable: Affine.variable(k) - model.origin}, (k, *integers)
+    outside, weights, scale = _as_written(relation)
+    summands = [
+        (factor * s.term).substitute(shown) for factor, s in zip(outside, sums, strict=True)
+    ]
+    n = next((n for n in integers if _are_shifts(summands, n)), None)
+    if n is not None and len(sums) > 1:
+        terms = [build.call("F", build.add(n, j), k) for j in range(len(sums))]
+        yield Step("Let", build.call("=", terms[0], _term(summands[0], names)), depth)
     else:
-        multiple = write_factored(factor_lazily(substitute_integers(multiplier, shown)), k, *main)
-        yield Step(
-            "With the certificate",
-            build.call("=", build.call("G", k), build.mul(multiple, terms[0])),
-            depth,
-        )
-    difference = build.sub(build.call("G", build.add(k, 1)), build.call("G", k))
-    text = "this is an identity of rational functions, once divided by the term"
+        terms = [build.call(f"F{j}" if len(sums) > 1 else "F", k) for j in range(len(sums))]
+        for j, (name, summand) in enumerate(zip(terms, summands, strict=True)):
+            yield Step("and" if j else "Let", build.call("=", name, _term(summand, names)), depth)
+
+    antidifference = (scale * relation.certificate.antidifference).substitute(shown)
+    if len(sums) > 1 and antidifference.shape == summands[0].shape:
+        quotient = antidifference.over(summands[0]) / summands[0].coefficient
+        value = build.mul(_term(Term(quotient), names), terms[0])
+    else:
+        value = _term(antidifference, names)
+    yield Step("With the certificate", build.call("=", build.call("G", k), value), depth)
+    text = "this is an identity of rational functions, once divided by the term:"
     if model.term.atoms:
-        text = "this holds up to simpler terms, which are summed with the boundary terms"
-    yield Step(f"{text}:", build.call("=", _combined(weights, terms, *main), difference), depth)
-    sums = [_sum(name, atom, k, model.origin) for name, (_, atom) in zip(names, used, strict=True)]
-    text = f"Sum it where `G` has no pole, and add the terms at both ends one by one:"
-    is_long = sum(term.coefficient.size for term in relation.boundary) > MAX_SHOWN
-    boundary = Name("boundary") if is_long else write(relation.boundary, integers)
-    yield Step(text, build.call("=", _combined(weights, sums, *main), boundary), depth)
+        text = "this holds up to simpler terms, which are summed with the boundary terms:"
+    difference = build.sub(build.call("G", build.add(k, 1)), build.call("G", k))
+    yield Step(text, build.call("=", _combined(weights, terms, *integers[:1]), difference), depth)
+
+    totals = [_sum(term, s, k, model.origin) for term, s in zip(terms, sums, strict=True)]
+    rest = relation.boundary * scale
+    is_long = sum(term.coefficient.size for term in rest) > MAX_SHOWN
+    boundary = Name("boundary") if is_long else write(rest, integers)
+    text = "Sum it where `G` has no pole, and add the terms at both ends one by one:"
+    yield Step(text, build.call("=", _combined(weights, totals, *integers[:1]), boundary), depth)
 
 
-def _term(term: Term, k: str, integers: tuple[str, ...]) -> Node:
+def _as_written(relation: Relation) -> tuple[list[Term], Sequence[RatFun], Term]:
+    """With the factors free of k back in the sums: those factors, the weights, and the scale."""
+    certificate = relation.certificate
+    outside = [s.written_factor for s in certificate.sums]
+    if any(factor.shape != outside[0].shape for factor in outside):
+        return [Term()] * len(outside), certificate.weights, Term()
+    raw = [w / f.over(outside[0]) for w, f in zip(certificate.weights, outside, strict=True)]
+    weights = Operator.of(Shift(""), raw).primitive().coefficients
+    return outside, weights, outside[0].kernel.scaled(weights[-1] / raw[-1])
+
+
+def _are_shifts(summands: Sequence[Term], n: str) -> bool:
+    shifts = (summands[0].substitute({n: Affine.variable(n) + j}) for j in range(len(summands)))
+    return not any(Combination([a, b.scaled(-1)]) for a, b in zip(summands, shifts, strict=True))
+
+
+def _term(term: Term, integers: tuple[str, ...]) -> Node:
+    if not term.coefficient:
+        return build.ZERO
     if term.coefficient.size <= MAX_SHOWN:
-        return write_quickly(term, (k, *integers))
-    return build.mul(build.call("r", k), write_quickly(term.kernel, (k, *integers)))
+        return write_quickly(term, integers)
+    return build.mul(build.call("rational", *integers), write_quickly(term.kernel, integers))
 
 
-def _sum(name: str, atom: Summation, k: str, origin: Affine) -> Node:
+def _sum(term: Node, atom: Summation, k: str, origin: Affine) -> Node:
     high = build.INFINITY if atom.last is None else write_affine(atom.last + origin)
-    return build.over("sum", build.call(name, k), k, write_affine(origin), high)
+    return build.over("sum", term, k, write_affine(origin), high)
 
 
 def _combined(weights: Sequence[RatFun], values: Sequence[Node], *main: str) -> Node:

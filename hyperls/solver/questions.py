@@ -10,8 +10,10 @@ from hyperls.solver.series_values import infinite_series, replace_series
 from hyperls.solver.sums.closed_forms import close_finite
 from hyperls.solver.sums.identities import about, assuming
 from hyperls.syntax.binding import bound_range, free_names
-from hyperls.syntax.tree import RELATIONS, Call, Node, calls, is_call
+from hyperls.syntax.tree import RELATIONS, Call, Node, Number, calls, is_call, walk
 from hyperls.terms.writer import length_of
+
+MAX_READ = 300
 
 _UNEVALUATED = ("sum", "product", "hypergeom", "qhypergeom", "int")
 
@@ -112,6 +114,13 @@ _POLYNOMIALS = (
 
 
 def _is_worth_reading(formula: Node, job: Job) -> bool:
-    """Not if a named function of an index would only be turned into a sum."""
+    """Not if it is huge, or a named function of an index would only be turned into a sum."""
     named = calls(formula, "harmonic", "Psi", "fibonacci", "lucas", *_POLYNOMIALS)
-    return not any(free_names(call.args[0]) for call in named)
+    numbers = [part.value for part in walk(formula) if isinstance(part, Number)]
+    is_huge = bool(free_names(formula)) and (
+        len(numbers) > MAX_READ or max(numbers, default=0) > MAX_READ
+    )
+    is_nested = any(
+        calls(call.args[0], "sin", "cos", "exp") for call in calls(formula, "sin", "cos", "exp")
+    )
+    return not (is_huge or is_nested or any(free_names(call.args[0]) for call in named))

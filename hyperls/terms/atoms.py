@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import reduce
 
 from hyperls.algebra.affine import Affine
 from hyperls.terms.combination import Combination
@@ -24,6 +25,14 @@ class Summation:
     label: str = field(default="k", compare=False)  # the user's name for the variable
     origin: Affine = field(default=Affine(), compare=False)  # the user's k at variable = 0
 
+    # The factor that was taken out of the sum, and what has been substituted in it since.
+    outside: Term = field(default=Term(), compare=False)
+    history: tuple[Mapping[str, Affine], ...] = field(default=(), compare=False)
+
+    @property
+    def written_factor(self) -> Term:
+        return reduce(Term.substitute, self.history, self.outside)
+
     @property
     def variables(self) -> set[str]:
         bound = set(self.last.variables) if self.last else set()
@@ -40,7 +49,8 @@ class Summation:
         values = {name: value for name, value in values.items() if name != self.variable}
         last = None if self.last is None else self.last.subs(values)
         term = self.term.substitute(values)
-        return replace(self, term=term, last=last, origin=self.origin.subs(values))
+        origin, history = self.origin.subs(values), (*self.history, values)
+        return Summation(self.variable, term, last, self.label, origin, self.outside, history)
 
     def terms_between(self, first: Affine, last: Affine) -> Combination:
         """The sum from `first` to `last`, which lie a constant apart."""
@@ -70,9 +80,10 @@ def summed(
     parts = []
     for term in summand:
         name = f"#{_height(term, variable) + 1}"
-        free, bound = term.substitute({variable: Affine.variable("#") + low}).separated("#")
-        bound = bound.substitute({"#": Affine.variable(name)})
-        atom = Summation(name, bound, None if high is None else high - low, label, low)
+        free, bound = term.substitute({variable: Affine.variable(name) + low}).separated(name)
+        atom = Summation(
+            name, bound, None if high is None else high - low, label, low, replace(free, atoms={})
+        )
         parts.append(free * Term(atoms={atom: 1}))
     return Combination(parts)
 

@@ -48,7 +48,7 @@ def pochhammer(start: RatFun, length: RatFun, ladder: Ladder, scope: Scope) -> V
     if count is not None and 0 <= count <= MAX_WRITTEN_OUT:
         return Combination.of(product(ladder.gains(start, count)))
     steps, place = integer_form(length, scope), position(start, ladder, scope)
-    if steps is not None and place is not None and not scope.prefers(place - 1):
+    if steps is not None and place is not None and not _rises(place, scope):
         if not scope.supports(-place - steps):
             return NOTHING
         return Combination.of(reflected_pochhammer(start, steps, ladder, scope))
@@ -180,6 +180,22 @@ def _advanced(start: RatFun, length: RatFun, ladder: Ladder, scope: Scope) -> Ra
         scope.region.floor(parts[0])
     return Ladder(ladder.base).climb(start, parts[0]) * constant_power(
         RatFun.symbol(ladder.base), parts[1]
+    )
+
+
+def _rises(start: Affine, scope: Scope) -> bool:
+    """Whether an integer start is positive. Formally, one such as m - n is meant to end a series."""
+    return scope.prefers(start - 1) and not (scope.is_formal and _may_end(start, scope))
+
+
+def _may_end(start: Affine, scope: Scope) -> bool:
+    indices = [
+        name for name in start.variables if scope.region.minimum(Affine.variable(name)) is not None
+    ]
+    return (
+        indices == start.variables
+        and any(slope < 0 for _, slope in start.terms)
+        and scope.prefers(-start)
     )
 
 

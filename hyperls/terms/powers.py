@@ -10,7 +10,7 @@ from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algebra.regions import Undecided
 from hyperls.errors import Unsupported
-from hyperls.terms.constants import constant_power, monomials, prime_powers
+from hyperls.terms.constants import constant_power, is_opaque, monomials, prime_powers
 from hyperls.terms.scope import Scope
 from hyperls.terms.term import MINUS_ONE, Term
 
@@ -86,6 +86,9 @@ def _integer_power(base: Term, exponent: RatFun, scope: Scope) -> Term:
     if (whole := exponent.as_integer()) is not None:
         return base**whole
     factored = factor(base.coefficient)
+    is_curved = exponent.num.total_degree() > 1 and any(s[0] == "@" for s in exponent.symbols)
+    if is_curved and (abs(factored.unit) != 1 or any(map(is_opaque, factored.symbols))):
+        raise Unsupported("an exponent or angle is not linear in the variable of the sum")
     result = _sign_power(exponent, scope) if factored.unit < 0 else Term()
     for prime, count in prime_powers(abs(factored.unit)):
         result *= Term.power(RatFun.of(prime), exponent * count)

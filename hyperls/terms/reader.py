@@ -322,7 +322,7 @@ def _function(call: Call, scope: Scope) -> Value:
     arguments = [read_function(arg, scope) for arg in call.args]
     is_constant = all(map(scope.is_constant, arguments))
     form = expansions.exponential_form(call)
-    if form is not None and not (scope.is_formal and is_constant and _is_symbolic(arguments[0])):
+    if form is not None and not (scope.keeps_angles and is_constant and _is_symbolic(arguments[0])):
         return _value(form, scope)
     if (expanded := expansions.integer_expansion(call)) is not None:
         degree, least = integer_form(arguments[0], scope), expanded[1]

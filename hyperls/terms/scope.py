@@ -44,12 +44,15 @@ class Scope:
     q_bases: frozenset[str] = frozenset()
     sequences: tuple[Sequence, ...] = ()
     assumed: list[Affine] | None = None
+    keeps_angles: bool = False  # cos(x) stays a symbol, which reads better but proves less
     # Must vouch that a term in a variable >= 0 has a convergent sum, or else that it tends to 0.
     admit_series: Callable[[Term, str, Region, bool], None] = _refuse_series
 
     @staticmethod
     def formal(least: Mapping[str, int | None], q_bases: Iterable[str] = ()) -> "Scope":
-        return Scope(q_bases=frozenset(q_bases), assumed=[]).within(Region.of(least))
+        return Scope(q_bases=frozenset(q_bases), assumed=[], keeps_angles=True).within(
+            Region.of(least)
+        )
 
     @property
     def is_formal(self) -> bool:

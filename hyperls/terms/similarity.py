@@ -4,9 +4,10 @@ The tools are Gauss's multiplication formula and the reflection formula (DLMF 5.
 and (x;q) = (x;q^2)*(x*q;q^2).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd, lcm
 
 from hyperls.algebra.actions import power_parts
@@ -18,6 +19,7 @@ from hyperls.terms.constants import (
     PI,
     E,
     constant_power,
+    prime_powers,
     radical,
     root_of_unity,
 )
@@ -25,7 +27,7 @@ from hyperls.terms.factorials import reflected_pochhammer
 from hyperls.terms.gamma import ORDINARY, Gamma, Ladder, locate
 from hyperls.terms.powers import power
 from hyperls.terms.scope import Scope
-from hyperls.terms.term import Term
+from hyperls.terms.term import MINUS_ONE, Term
 from hyperls.terms.zeros import split_linear
 
 Rule = Callable[[RatFun, Ladder], Term | None]
@@ -35,25 +37,69 @@ HALF = Fraction(1, 2)
 
 def unified(value: Combination, scope: Scope) -> Combination:
     """The same value in fewer terms if these formulas allow, else as it is."""
-    best = current = value
-    for stage in (_common_bases, _one_direction, _common_slopes, _constants, _rational_constants):
-        if len(current) < 2:
-            break
-        rule = stage(current, scope)
-        current = Combination(_rewritten(term, rule) for term in current)
-        if len(current) < len(best):
-            best = current
-    return best
+    if len(value) < 2:
+        return value
+    groups: dict[Hashable, list[Term]] = {}
+    for term in value:
+        groups.setdefault((growth(term, scope), frozenset(term.atoms.items())), []).append(term)
+    if len(groups) == len(value):
+        return value
+    return Combination.total(_fewest(Combination(group), scope) for group in groups.values())
 
 
 def reduced(term: Term, scope: Scope) -> Term:
     """A term whose Gamma functions have cancelled as far as these formulas allow."""
     best = term
-    for stage in (_common_bases, _one_direction, _common_slopes, _constants, _rational_constants):
+    for stage in _STAGES:
         term = _rewritten(term, stage(Combination.of(term), scope))
         if _weight(term) < _weight(best):
             best = term
     return best
+
+
+def growth(term: Term, scope: Scope) -> Hashable:
+    """What Stirling's formula makes of a term. Similar terms agree in it."""
+    integers = frozenset(scope.region.variables)
+    degrees: dict[str, Fraction] = {}
+    rates: dict[tuple[str, RatFun], Fraction] = {}
+    for gamma, placed in term.gammas.items():
+        for name, slope in _slopes(gamma, integers):
+            degrees[name] = degrees.get(name, Fraction(0)) + slope * placed.exponent
+            for prime, count in prime_powers(abs(slope)):
+                key = name, RatFun.of(prime)
+                rates[key] = rates.get(key, Fraction(0)) + count * slope * placed.exponent
+    is_basic = any(gamma.ladder.base for gamma in term.gammas)
+    for base, exponent in () if is_basic else term.powers.items():
+        form = as_affine(exponent)
+        for name, slope in form.terms if form is not None and base != MINUS_ONE else ():
+            rates[name, base] = rates.get((name, base), Fraction(0)) + slope
+    return tuple(frozenset(i for i in table.items() if i[1]) for table in (degrees, rates))
+
+
+@lru_cache(maxsize=20_000)
+def _slopes(gamma: Gamma, integers: frozenset[str]) -> list[tuple[str, Fraction]]:
+    parts = split_linear(gamma.anchor, integers) if gamma.ladder == ORDINARY else None
+    return [] if parts is None else [(name, Fraction(slope)) for name, slope in parts[0].terms]
+
+
+def _fewest(value: Combination, scope: Scope) -> Combination:
+    best = value
+    for stage in _STAGES:
+        if len(value) < 2 or (stage is _constants and not _differ_in_constants(value, scope)):
+            break
+        rule = stage(value, scope)
+        value = Combination(_rewritten(term, rule) for term in value)
+        if len(value) < len(best):
+            best = value
+    return best
+
+
+def _differ_in_constants(value: Combination, scope: Scope) -> bool:
+    def varying(term: Term) -> Hashable:
+        gammas = {g: p for g, p in term.gammas.items() if not scope.is_constant(g.anchor)}
+        return replace(term, gammas=gammas).shape
+
+    return len(set(map(varying, value))) < len(value)
 
 
 def _weight(term: Term) -> int:
@@ -61,10 +107,11 @@ def _weight(term: Term) -> int:
 
 
 def _rewritten(term: Term, rule: Rule) -> Term:
-    result = replace(term, gammas={})
-    for gamma, placed in term.gammas.items():
-        image = rule(gamma.argument(placed.offset), gamma.ladder)
-        result *= Term(gammas={gamma: placed}) if image is None else image**placed.exponent
+    images = {g: rule(g.argument(placed.offset), g.ladder) for g, placed in term.gammas.items()}
+    result = replace(term, gammas={g: p for g, p in term.gammas.items() if images[g] is None})
+    for gamma, image in images.items():
+        if image is not None:
+            result *= image ** term.gammas[gamma].exponent
     return result
 
 
@@ -179,7 +226,7 @@ def _rational_constants(_value: Combination, _scope: Scope) -> Rule:
 
     def rule(argument: RatFun, ladder: Ladder) -> Term | None:
         number = argument.as_fraction()
-        if ladder != ORDINARY or number is None or number.denominator > 24:
+        if ladder != ORDINARY or number is None or 12 % number.denominator:
             return None
         gamma, offset = locate(argument)
         return _at_fraction(number % 1).scaled(gamma.quotient(offset, 0).expand())
@@ -197,3 +244,6 @@ def _at_fraction(x: Fraction) -> Term:
         scale = constant_power(RatFun.of(2), RatFun.of(1 - 2 * x)) * radical(PI, 2)
         return (_at_fraction(2 * x) / _at_fraction(x + HALF)).scaled(scale)
     return Term.gamma(RatFun.of(x))
+
+
+_STAGES = (_common_bases, _one_direction, _common_slopes, _constants, _rational_constants)

@@ -262,12 +262,12 @@ class Term:
                 placed.setdefault(image, []).append(Placed(target, exponent))
         for gamma, entries in placed.items():
             if sum(exponent for _, exponent in entries):
-                raise Unsupported(f"a Gamma factor moves by a fraction when `{variable}` grows")
+                raise Unsupported("a step moves the argument of a Gamma factor by a fraction")
             gains += [gamma.quotient(offset, entries[0].offset) ** e for offset, e in entries[1:]]
         for base, power in self.powers.items():
             growth = (shift.apply(power, stride) - power).as_integer()
             if growth is None:
-                raise Unsupported(f"an exponent is not linear in `{variable}`")
+                raise Unsupported("an exponent is not linear in the indices")
             gains.append(factor(base) ** growth)
         for name, power in self.q_powers.items():
             form = as_affine(shift.apply(power, stride) - power)

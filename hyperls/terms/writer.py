@@ -1,5 +1,6 @@
 """Terms as trees that read like a textbook: binomials and Pochhammer symbols, not Gamma heaps."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -58,7 +59,7 @@ def spellings(term: Term, integers: Collection[str] = ()) -> list[Node]:
 
 def length_of(tree: Node) -> float:
     """How long a formula is to read."""
-    weights = {"GAMMA": 3, "pochhammer": 2.5, "neg": 0.5}
+    weights = {"/": 2.5, "GAMMA": 3, "pochhammer": 2.5, "neg": 0.5}
     return sum(weights.get(getattr(part, "head", ""), 1) for part in walk(tree))
 
 
@@ -182,8 +183,13 @@ class _Layout:
         return form is not None and form.is_integral and set(form.variables) <= set(self.integers)
 
     def _take_binomial(self) -> bool:
-        places = [(f, self._place(f.argument, f.gamma.ladder)) for f in self.factors]
-        known = [(f, place - 1) for f, place in places if place is not None and place.symbols]
+        copies = Counter[tuple[Gamma, int, int]]()
+        known = []
+        for part in self.factors:
+            copies[key := (part.gamma, part.offset, part.sign)] += 1
+            place = self._place(part.argument, part.gamma.ladder) if copies[key] <= 2 else None
+            if place is not None and place.symbols:
+                known.append((part, place - 1))
         best = None
         for top, height in known:
             lower = [

@@ -12,8 +12,8 @@ from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_
 from hyperls.syntax import build
 from hyperls.syntax.binding import Range, free_names
 from hyperls.syntax.tree import Node, is_call
-from hyperls.terms.function_writer import write_affine
-from hyperls.terms.reader import read
+from hyperls.terms.function_writer import write_affine, write_inequality
+from hyperls.terms.reader import read, read_affine
 from hyperls.terms.scope import Scope
 
 
@@ -34,6 +34,23 @@ def natural_range(term: Node, k: str, job: Job) -> Range:
     if low is None:
         low = build.ZERO if high is None else build.neg(build.INFINITY)
     return Range(k, low, high or build.INFINITY)
+
+
+def support_conditions(term: Node, span: Range, job: Job) -> tuple[Node, ...]:
+    """`m <= n` for the range 0..n-m, if the term does not vanish where that range is empty."""
+    scope = formal_scope(job, ())
+    try:
+        length = read_affine(build.sub(span.high, span.low), scope)
+    except (Obstacle, Undecided):
+        return ()
+    if scope.region.implies(length):
+        return ()
+    empty = [write_inequality(-length - 1), build.call("=", span.variable, span.low)]
+    return (
+        ()
+        if _vanishes(term, span.variable, job, empty, lenient=True)
+        else (write_inequality(length),)
+    )
 
 
 def _support(term: Node, scope: Scope) -> list[Affine]:

@@ -8,6 +8,7 @@ from hyperls.algebra.regions import Region
 from hyperls.errors import Obstacle, Undefined, Unsupported
 from hyperls.numeric.compare import Singularity, outcome_of, search
 from hyperls.proofs.induction import Failure
+from hyperls.proofs.narrative import describe_region
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.sums.candidates import (
     Part,
@@ -53,14 +54,14 @@ def close_finite(job: Job, pieces: int = MAX_PIECES, *, series: bool = False) ->
     if len(names) == 1 and widest[0] and _needs_recurrence(defined):
         return _by_recurrence(job, defined, pieces)
     scope = scope_of(job)
-    found = [
-        (tree, in_indices(part.region))
-        for part in defined
-        if isinstance(part.value, Combination)
-        for tree in in_chamber(part.value, scope.within(part.region))
-    ]
-    if not found:
-        raise Unsupported("no closed form was found", formula)
+    found = []
+    for part in defined:
+        assert isinstance(part.value, Combination)
+        trees = in_chamber(part.value, scope.within(part.region))
+        if not trees:
+            where = f" for {describe_region(part.region)}" if len(defined) > 1 else ""
+            raise Unsupported(f"no closed form was found{where}", formula)
+        found += [(tree, in_indices(part.region)) for tree in trees]
     found.sort(key=lambda entry: (-len(free_names(entry[0])), length_of(entry[0])))
     return _established(job, found, pieces)
 

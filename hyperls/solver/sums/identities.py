@@ -32,11 +32,12 @@ _KINDS = {None: "integer", 0: "nonnegint", 1: "posint"}
 @dataclass(frozen=True)
 class Proof:
     cases: tuple[Case, ...]
-    conditions: tuple[Node, ...] = ()  # found, beyond those of the job
+    conditions: tuple[Node, ...]  # found, beyond those of the job
+    is_wanted: bool
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        return narrate(self.cases)
+        return narrate(self.cases) if self.is_wanted else ()
 
     @property
     def summary(self) -> str:
@@ -57,7 +58,7 @@ def prove_identity(
         raise Unsupported("no index meets the conditions")
     scope = replace(scope, admit_series=guard.admit) if series else scope
     cases = Prover(left, right, scope, lenient, _is_zero).prove(regions)
-    return Proof(tuple(cases), without_implied(guard.found, job.conditions))
+    return Proof(tuple(cases), without_implied(guard.found, job.conditions), job.wants_proof)
 
 
 def cross_check(left: Node, right: Node, job: Job, *, lenient: bool = False) -> None:
@@ -93,7 +94,7 @@ def about(formula: Node, job: Job, declared: Mapping[str, int | None] | None = N
     implied = indices(formula, job.conditions)
     differing = [n for n in sorted(kinds) if implied.get(n, "complex") != least.get(n, "complex")]
     added = [build.call("::", name, kinds[name]) for name in differing]
-    return Job(formula, (*job.conditions, *added), job.sequences)
+    return replace(job, formula=formula, conditions=(*job.conditions, *added))
 
 
 def assuming(job: Job, conditions: Iterable[Node]) -> Job:

@@ -9,17 +9,17 @@ from hyperls.algebra.factored import Factored
 from hyperls.algebra.ratfun import ONE, RatFun
 from hyperls.algebra.regions import Undecided
 from hyperls.errors import Obstacle, Unsupported
-from hyperls.proofs.induction import Failure
+from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.infinite.series import pochhammers_of
 from hyperls.solver.sums.closed_forms import solved
 from hyperls.solver.sums.formal import formal_scope, formal_term, formal_terms, not_hypergeometric
-from hyperls.solver.sums.identities import index_bounds, prove_identity
+from hyperls.solver.sums.identities import assuming, index_bounds, prove_identity
 from hyperls.solver.sums.summation import DefiniteSum
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax import build
-from hyperls.syntax.tree import Call, Node
-from hyperls.terms.function_writer import write_expanded, write_function
+from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.function_writer import write_expanded, write_function, write_inequality
 from hyperls.terms.reader import read_affine
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write_term
@@ -28,23 +28,17 @@ MAX_SKIPPED = 12  # first terms that are written out, because the term has a zer
 
 
 def as_series(total: DefiniteSum) -> Outcome:
-    """The first form that is proved for all indices, or else for most."""
-    job, trees = total.job, []
-    obstacle: Obstacle = Unsupported("no hypergeometric form of this sum could be proved")
-    for tree in _series_forms(total):
-        try:
-            return _described(solved(job, tree, prove_identity(total.tree, tree, job, series=True)))
-        except Failure:
-            trees.append(tree)
-        except Unsupported as error:
-            obstacle = error
-    for tree in trees:
+    """The first form that is proved, for all indices or for all but the first few."""
+    for tree, limits in _series_forms(total):
+        job = assuming(total.job, limits)
         try:
             proof = prove_where_true(total.tree, tree, job, series=True)
         except Unsupported:
             continue
-        return _described(solved(job, tree, proof))
-    raise obstacle
+        outcome = solved(job, tree, proof)
+        message = "The series has the same terms as the sum."
+        return replace(outcome, message=message, conditions=(*limits, *outcome.conditions))
+    raise Unsupported("no hypergeometric form of this sum could be proved")
 
 
 def as_hyperterm(outcome: Outcome, n: str, job: Job) -> Outcome:
@@ -66,11 +60,7 @@ def as_hyperterm(outcome: Outcome, n: str, job: Job) -> Outcome:
     return outcome
 
 
-def _described(outcome: Outcome) -> Outcome:
-    return replace(outcome, message="The series has the same terms as the sum.")
-
-
-def _series_forms(total: DefiniteSum) -> Iterator[Node]:
+def _series_forms(total: DefiniteSum) -> Iterator[tuple[Node, tuple[Node, ...]]]:
     """From the bottom up or from the top down; stopping by itself, or made to stop."""
     k, low, high = total.span
     terms = list(formal_terms(total.summand, total.job, k))
@@ -88,7 +78,8 @@ def _series_forms(total: DefiniteSum) -> Iterator[Node]:
                     ]
                     parts = [p for t in moved for p in (_split(t, k) if splits else [t])]
                     stop = length if must_stop else None
-                    yield build.add(*(_from_zero(part, k, stop, total.job) for part in parts))
+                    tree = build.add(*(_from_zero(part, k, stop, total.job) for part in parts))
+                    yield tree, _long_enough(length, parts, k, total.job)
                     is_silent = False
                 except Obstacle as error:
                     obstacle = obstacle or error
@@ -108,10 +99,27 @@ def _split(term: Term, k: str) -> list[Term]:
     return [part for part in parts if part.coefficient]
 
 
+def _skipped(term: Term, k: str) -> int:
+    zeros = shift_in(k, term.coefficient.symbols).integer_roots(term.coefficient)
+    return max([0, *(zero + 1 for zero in zeros)])
+
+
+def _long_enough(length: Node | None, terms: list[Term], k: str, job: Job) -> tuple[Node, ...]:
+    """The sum must reach the first term of each series, or the series would not stop."""
+    scope = formal_scope(job, ())
+    length = length.args[0] if is_call(length, "floor") else length
+    try:
+        spare = read_affine(length or build.INFINITY, scope) - max(_skipped(t, k) for t in terms)
+    except (Obstacle, Undecided, ValueError):
+        return ()
+    if not spare.terms or scope.region.implies(spare):
+        return ()
+    return without_implied([write_inequality(spare.tightened())], job.conditions)
+
+
 def _from_zero(term: Term, k: str, last: Node | None, job: Job) -> Node:
     """The sum over k >= 0, up to `last` if it is given."""
-    zeros = shift_in(k, term.coefficient.symbols).integer_roots(term.coefficient)
-    skipped = max([0, *(zero + 1 for zero in zeros)])
+    skipped = _skipped(term, k)
     if skipped > MAX_SKIPPED:
         raise Unsupported(f"the term is 0 at `{k} = {skipped - 1}`")
     integers = index_bounds(job)

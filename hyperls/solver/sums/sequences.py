@@ -1,6 +1,7 @@
 """A homogeneous recurrence for any holonomic sequence in one index."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from typing import TypeVar
@@ -28,28 +29,45 @@ from hyperls.terms.zeros import zero_planes
 Result = TypeVar("Result")
 
 
+@dataclass(frozen=True)
+class Equation:
+    """The operator annihilates the values at the indices modulus*k + residue, for k >= start."""
+
+    operator: Operator
+    start: int
+    relations: tuple[Relation, ...]
+    modulus: int = 1
+    residue: int = 0
+
+
 def sequence_equation(tree: Node, k: str, low: int, job: Job) -> tuple[Operator, int]:
     """(L, start): L annihilates the formula at all k >= start, and its leading coefficient has
     no zero there. All other names count as generic parameters."""
-    return derive_equation(tree, k, low, job)[:2]
+    equations = class_equations(tree, k, low, job)
+    if len(equations) == 1 and equations[0].modulus == 1:
+        return equations[0].operator, equations[0].start
+    return joined(equations, k)
 
 
-def derive_equation(
-    tree: Node, k: str, low: int, job: Job
-) -> tuple[Operator, int, tuple[Relation, ...]]:
-    """The same, with the relations between sums that prove it."""
+def class_equations(tree: Node, k: str, low: int, job: Job) -> list[Equation]:
+    """One for all k if that is at hand, else one for each residue class."""
     scope = scope_of(job, tree)
-    if len(list(_tails(tree, k, low, scope, lambda value, _: value))) > 1:
-        # The classes of k often share a recurrence of far lower order than they give together.
-        if shared := _shared_equation(tree, k, low, job):
-            return shared
-    parts = list(_tails(tree, k, low, scope, lambda value, inner: annihilator(value, inner, k)))
-    operators = [_in_index(part) for part in parts]
+    tails = list(_tails(tree, k, low, scope, lambda value, inner: (value, inner)))
+    if len(tails) > 1 and (shared := _shared_equation(tree, k, low, job)):
+        return [shared]
+    parts = _tails(tree, k, low, scope, lambda value, inner: annihilator(value, inner, k))
+    return [_class_equation(part) for part in parts]
+
+
+def joined(equations: list[Equation], k: str) -> tuple[Operator, int]:
+    """An operator for all classes, and where it starts to hold."""
+    operators = [_in_index(equation, k) for equation in equations]
+    action = shift_in(k, set().union(*(operator.symbols for operator in operators)))
+    operators = [Operator(action, operator.coefficients) for operator in operators]
     operator = reduce(sum_operator, dict.fromkeys(operators))
-    start = max(_first_valid(part.region, part.excluded) for part in parts)
+    start = max(e.modulus * (e.start - 1) + e.residue + 1 for e in equations)
     cofactors = [c for part in operators for c in divmod(operator, part)[0].coefficients]
-    start = _past_zeros([operator.leading, *(c.denominator for c in cofactors)], k, start)
-    return operator, start, tuple(relation for part in parts for relation in part.relations)
+    return operator, _past_zeros([operator.leading, *(c.denominator for c in cofactors)], k, start)
 
 
 def value_at(tree: Node, k: str, job: Job) -> Callable[[int], Combination]:
@@ -69,15 +87,14 @@ def _tails(
         if region.maximum(dict(region.indices)[k]) is not None:
             return []
         inner = scope.within(region)
-        return [compute(merged(read(tree, inner)), inner)]
+        return [compute(merged(read(tree, inner), inner), inner)]
 
     for _, results in by_cases(Region.of({k: low}), on_region):
         yield from results
 
 
-def _shared_equation(
-    tree: Node, k: str, low: int, job: Job
-) -> tuple[Operator, int, tuple[Relation, ...]] | None:
+def _shared_equation(tree: Node, k: str, low: int, job: Job) -> Equation | None:
+    """The telescoper of a sum often serves all classes, and is far smaller than what they give."""
     span = bound_range(tree)
     if span is None or not is_call(tree, "sum"):
         return None
@@ -94,19 +111,28 @@ def _shared_equation(
     bases = [basis for basis in found if basis is not None]
     if len(bases) < len(found):
         return None
-    start = max(_first_valid(b.scope.region, tuple(b.narrowing.excluded)) for b in bases)
+    starts = [(_first_valid(b.scope.region, b.narrowing.excluded), b.scope.region) for b in bases]
+    start = max(
+        int(r.indices[0][1].subs({k: Affine.number(s - 1)}).constant) + 1 for s, r in starts
+    )
     relations = tuple(relation for basis in bases for relation in basis.relations)
-    return operator, _past_zeros([operator.leading], k, start), relations
+    return Equation(operator, _past_zeros([operator.leading], k, start), relations)
 
 
-def _in_index(part: Annihilator) -> Operator:
-    """From the variable v to the index m*v + r. It is 0 on the other classes, and holds there."""
-    ((k, value),) = part.region.indices
-    m, r = int(value.slope(k)), int(value.constant)
-    coefficients = [ZERO] * (m * part.order + 1)
-    coefficients[::m] = [_stretched(c, k, m, r) for c in part.coefficients]
-    symbols = set().union(*(c.symbols for c in coefficients))
-    return Operator.of(shift_in(k, symbols), coefficients).primitive()
+def _class_equation(part: Annihilator) -> Equation:
+    ((k, index),) = part.region.indices
+    symbols = set().union(*(c.symbols for c in part.coefficients))
+    operator = Operator(shift_in(k, symbols), part.coefficients)
+    start = _first_valid(part.region, part.excluded)
+    return Equation(operator, start, part.relations, int(index.slope(k)), int(index.constant))
+
+
+def _in_index(equation: Equation, k: str) -> Operator:
+    """For the sequence that is 0 outside the class."""
+    m, operator = equation.modulus, equation.operator
+    coefficients = [ZERO] * (m * operator.order + 1)
+    coefficients[::m] = [_stretched(c, k, m, equation.residue) for c in operator.coefficients]
+    return Operator.of(operator.action, coefficients).primitive()
 
 
 def _stretched(polynomial: RatFun, k: str, m: int, r: int) -> RatFun:
@@ -121,11 +147,10 @@ def _stretched(polynomial: RatFun, k: str, m: int, r: int) -> RatFun:
     return polynomial.subs({k: (RatFun.symbol(k) - r) / m})
 
 
-def _first_valid(region: Region, excluded: tuple[Affine, ...]) -> int:
-    ((k, value),) = region.indices
+def _first_valid(region: Region, excluded: Iterable[Affine]) -> int:
+    (k,) = region.variables
     roots = [int(-Fraction(plane.constant) / plane.slope(k) // 1) for plane in excluded]
-    first = max([region.minimum(Affine.variable(k)) or 0, *(root + 1 for root in roots)])
-    return int(value.slope(k) * (first - 1) + value.constant + 1)
+    return max([region.minimum(Affine.variable(k)) or 0, *(root + 1 for root in roots)])
 
 
 def _past_zeros(polynomials: list[RatFun], k: str, start: int) -> int:

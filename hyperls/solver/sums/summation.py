@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from hyperls.records import Job, Outcome
-from hyperls.solver.sums.bounds import natural_range
+from hyperls.solver.sums.bounds import natural_range, support_conditions
 from hyperls.solver.sums.formal import variable_of
 from hyperls.solver.sums.identities import about, assuming
 from hyperls.syntax import build
@@ -18,7 +18,7 @@ class DefiniteSum:
     span: Range
     job: Job  # whose formula is the sum
     is_natural: bool = False
-    declared: tuple[Node, ...] = ()  # names that had to be taken as indices
+    declared: tuple[Node, ...] = ()  # what had to be assumed to make the bounds natural
 
     @property
     def tree(self) -> Call:
@@ -39,13 +39,15 @@ def definite_sum(summand: Node, binder: Node, job: Job, main: str | None = None)
     k, span = variable_of(binder)
     if span is not None:
         tree = build.over("sum", summand, *span)
-        return DefiniteSum(summand, span, Job(tree, job.conditions, job.sequences))
-    inside = Job(summand, job.conditions, job.sequences)
-    span, declared = natural_range(summand, k, inside), ()
+        return DefiniteSum(summand, span, replace(job, formula=tree))
+    inside = replace(job, formula=summand)
+    span = natural_range(summand, k, inside)
+    declared: tuple[Node, ...] = ()
     is_open = main is not None and main not in {*indices(summand), *declarations(job.conditions)}
     if main is not None and is_open and not span.is_finite:
         as_index = (build.call("::", main, "nonnegint"),)
         if (finite := natural_range(summand, k, assuming(inside, as_index))).is_finite:
             span, declared = finite, as_index
+    declared += support_conditions(summand, span, assuming(inside, declared))
     tree = build.over("sum", summand, *span)
     return DefiniteSum(summand, span, about(tree, assuming(inside, declared)), True, declared)

@@ -56,7 +56,7 @@ def ratio(call: Call, job: Job) -> Outcome:
     # As a quotient it says nothing where the term is 0, so it is checked for generic values.
     claim = build.call("=", shifted(formula, k, 1), Call("*", (result, formula)))
     try:
-        prove_identity(*claim.args, _generic(Job(claim, job.conditions, job.sequences)))
+        prove_identity(*claim.args, _generic(replace(job, formula=claim)))
     except Obstacle:
         task = about(claim, job, {k: 0})
         limits = prove_where_true(*claim.args, task, lenient=True).conditions
@@ -66,7 +66,7 @@ def ratio(call: Call, job: Job) -> Outcome:
 
 def simpcomb(call: Call, job: Job) -> Outcome:
     formula = call.args[0]
-    task = Job(formula, job.conditions, job.sequences)
+    task = replace(job, formula=formula)
     scope = formal_scope(task, ())
     try:
         value = unified(read(formula, scope), scope)
@@ -104,7 +104,7 @@ def antidifference(call: Call, job: Job) -> Outcome:
         own = multiple_of(formula, multipliers[0], job, k)
         trees.insert(int(length_of(own) > length_of(trees[0]) + _LOYALTY), own)
     claims = [(build.sub(shifted(tree, k, 1), tree), formula, tree) for tree in trees]
-    task = about(formula, Job(formula, job.conditions, job.sequences), {k: None})
+    task = about(formula, replace(job, formula=formula), {k: None})
     result, proof = _first_proved(claims, task)
     poles = pole_conditions(result, task, formula, set(index_bounds(task)) - {k})
     message = f"Gosper's algorithm finds this antidifference. {_WHERE_DEFINED}"

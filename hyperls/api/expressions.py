@@ -58,6 +58,8 @@ def _ask(given: Iterable[Expr], head: str | None, *operands: Expr) -> Answer:
     trees = [_tree(argument) for argument in arguments]
     if head in ("gosper", "sumrecursion"):
         trees[1] = _variable_or_range(trees[1])
+    if any(is_call(tree, "list") for tree in trees):
+        raise ValueError("a tuple can only give the range of k")
     if head == "rechyper" and not is_call(trees[0], "="):
         trees[0] = build.call("=", trees[0], 0)
     formula = trees[0] if head is None else Call(head, tuple(trees))

@@ -22,6 +22,7 @@ Sample: TypeAlias = dict[str, Fraction]
 
 MAX_CANDIDATES = 5_000
 MAX_ATTEMPTS = 200
+MAX_WORK = 200_000  # on conditions that are costly to test, and seldom met
 _BRANCHED = ("sqrt", "ln", "polylog", "arcsin", "arccos", "arctan", "arcsinh", "arctanh")
 
 
@@ -77,6 +78,8 @@ class Sampler:
             }
             if self.allows_indices(point):
                 yield point
+            elif self._evaluator.work > MAX_WORK:
+                return
 
     def allows_indices(self, point: Mapping[str, Fraction]) -> bool:
         return all(
@@ -89,6 +92,8 @@ class Sampler:
             point = self._admitted({**indices, **self._parameter_values(attempt)})
             if point is not None:
                 yield point
+            elif self._evaluator.work > MAX_WORK:
+                return
 
     def neighbour(self, point: Sample) -> Sample | None:
         """A second generic point, far closer to the centres of the series if that is allowed."""

@@ -37,6 +37,13 @@ class Asymptotics:
     limit: RatFun
     growth: RatFun
 
+    def outgrows(self, other: "Asymptotics") -> bool:
+        """Whether its terms are certain to be larger by an exponential factor."""
+        if self.degree != other.degree:
+            return self.degree > other.degree
+        quotient = build.call("abs", write_function(self.limit / other.limit))
+        return bool(holds(build.call(">", quotient, 1), {}))
+
 
 @dataclass(frozen=True)
 class Convergence:
@@ -116,7 +123,7 @@ def _unless_implied(condition: Node, given: Sequence[Node]) -> tuple[Node, ...]:
     if implies(given, condition):
         return ()
     if not free_names(condition):
-        raise Unsupported(f"it is not known whether `{to_hyp(condition)}`")
+        raise Unsupported("its term ratio is too close to the limit of convergence to decide")
     return (condition,)
 
 

@@ -137,7 +137,10 @@ def to_sympy(node: Node, symbols: Mapping[str, Expr] | None = None) -> Expr:
             raise Unsupported(f"`{part.head}` has no meaning here.", part)
         return (_CONSTRUCTORS.get(part.head) or sympy.Function(part.head))(*map(convert, part.args))
 
-    return convert(node)
+    try:
+        return convert(node)
+    except (TypeError, ValueError, AttributeError):  # such as an equation in place of a number
+        raise Unsupported("SymPy does not accept this formula.", node) from None
 
 
 def from_sympy(expression: Expr) -> Node:

@@ -9,6 +9,7 @@ from math import floor, lcm
 
 from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.errors import Unsupported
+from hyperls.solver.general.logarithms import Constant, dependence
 from hyperls.solver.general.quotients import (
     MAX_ROOT_DEGREE,
     Quotients,
@@ -16,6 +17,7 @@ from hyperls.solver.general.quotients import (
     prime_powers,
     symbol_of,
 )
+from hyperls.syntax.binding import free_names
 from hyperls.syntax.build import add, call, div, mul, neg, power, sub
 from hyperls.syntax.tree import Call, Node, is_call
 
@@ -89,6 +91,7 @@ class _ExponentialForm(Quotients):
     def __init__(self, denominators: dict[str, int]) -> None:
         super().__init__()
         self._denominators = denominators
+        self._constants: list[Constant] = []  # whose logarithms serve as a basis
 
     def function(self, node: Call) -> RatFun:
         head, args = node.head, node.args
@@ -105,16 +108,32 @@ class _ExponentialForm(Quotients):
     def power(self, base: RatFun, exponent: RatFun) -> RatFun:
         if not base or exponent.as_integer() is not None:
             return super().power(base, exponent)
-        return self._exponential(exponent * self._logarithm(base))
+        return self._exponential(exponent * self._logarithm(base, relates=False))
 
-    def _logarithm(self, argument: RatFun) -> RatFun:
+    def _logarithm(self, argument: RatFun, *, relates: bool = True) -> RatFun:
+        """A power keeps its own base, so that a radical is always written the same way."""
         if not argument:
             raise ZeroDivisionError
         size, rest = positive_content(argument)
-        total = sum((e * self.atom(call("ln", p)) for p, e in prime_powers(size)), ZERO)
-        if rest == -1:
-            return total + self.read(mul("I", "Pi"))
-        return total if rest == 1 else total + self.atom(call("ln", self.normal(rest)))
+        parts = [(RatFun.of(p), e) for p, e in prime_powers(size)] + [(rest, 1)] * (rest != 1)
+        return sum((e * self._logarithm_of_factor(part, relates) for part, e in parts), ZERO)
+
+    def _logarithm_of_factor(self, argument: RatFun, relates: bool) -> RatFun:
+        half_turn, tree = self.read(mul("I", "Pi")), self.normal(argument)
+        if argument == -1:
+            return half_turn
+        new = Constant(argument, tree)
+        if not relates or free_names(tree) or new in self._constants:
+            return self.atom(call("ln", tree))
+        are_primes = not any(constant.function.symbols for constant in (new, *self._constants))
+        found = None if are_primes else dependence(new, self._constants)
+        if found is None:
+            self._constants.append(new)
+            return self.atom(call("ln", tree))
+        pairs = zip(found.weights, self._constants, strict=True)
+        return sum(
+            (w * self.atom(call("ln", c.tree)) for w, c in pairs), found.half_turns * half_turn
+        )
 
     def _exponential(self, exponent: RatFun) -> RatFun:
         context = exponent.num.context()

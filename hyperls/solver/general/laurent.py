@@ -59,6 +59,7 @@ class Expander:
 
     def __init__(self, variable: str, length: int, *, is_one_sided: bool) -> None:
         self.quotients = Quotients()
+        self.logarithm = self.quotients.atom(build.call("ln", variable))
         self._variable = variable
         self._length = length
         self._is_one_sided = is_one_sided
@@ -83,6 +84,8 @@ class Expander:
             return self.expand(build.call("exp", build.mul(args[1], build.call("ln", args[0]))))
         if head == "^":
             return self._power(self.expand(args[0]), self.quotients.read(args[1]))
+        if head == "ln" and self._is_one_sided:
+            return self._logarithm(node)
         if head in QUOTIENT_FORMS:
             return self.expand(QUOTIENT_FORMS[head](*args))
         if (span := bound_range(node)) and head != "int":
@@ -115,6 +118,12 @@ class Expander:
             f.append(sum(terms, ZERO) / (k * g[0]))
         return Laurent(start or 0, tuple(f))
 
+    def _logarithm(self, node: Call) -> Laurent:
+        """ln(t^v u) = v ln(t) + ln(u), where ln(t) joins the coefficients."""
+        order = self.stripped(self.expand(node.args[0])).start
+        unit = build.call("ln", build.div(node.args[0], build.power(self._variable, order)))
+        return self._monomial(order * self.logarithm) + self._composed(unit)
+
     def _composed(self, node: Call) -> Laurent:
         """Taylor's formula in the last argument."""
         *fixed, argument = node.args
@@ -145,6 +154,8 @@ class Expander:
         return total
 
     def _check_analytic(self, node: Call) -> None:
+        if self._variable in free_names(node):
+            raise Unsupported("The formula is a function of a logarithm here.", node)
         point = generic_point(node)
         try:
             value(node, point)  # neither a pole nor the edge of a disc of convergence

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from hyperls.algebra.ratfun import RatFun
 from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
@@ -11,7 +12,7 @@ from hyperls.solver.general import checks
 from hyperls.solver.general.laurent import Expander, Laurent, TooFewTerms
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, substitute
-from hyperls.syntax.build import INFINITY, add, div, mul, neg, power, sub
+from hyperls.syntax.build import INFINITY, ZERO, add, div, mul, neg, power, sub
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, is_call
 
@@ -34,6 +35,8 @@ def series(node: Call, job: Job) -> Outcome:
         for found, expander in _expansions(formula, x, centre, side, order):
             if found.end >= order:
                 write = expander.quotients.shortest
+                if any(x in free_names(write(c)) for c in found.coefficients):
+                    raise Unsupported("The expansion holds logarithms.")
                 terms = [mul(write(found[i]), local(i)) for i in range(found.start, order)]
                 return checks.solved(_in_order(terms), message)
     from hyperls.solver.general import bridge
@@ -69,14 +72,36 @@ def _limit_by_expansion(formula: Node, x: str, centre: Node, side: int) -> Node:
     for found, expander in _expansions(formula, x, centre, side, 1):
         with suppress(TooFewTerms):
             if found.start < 0 and (found := expander.stripped(found)).start < 0:
-                leading = expander.quotients.normal(found[found.start])
-                for end, sign in _INFINITE_SIDES.items():
-                    if holds(build.call(">", mul(sign, leading), 0), {}):
-                        return end
-                raise Unsupported("The formula grows in a direction that is not known.")
+                return _infinite_limit(found[found.start], expander)
             if found.end > 0:
-                return expander.quotients.shortest(found[0])
+                (logarithm,) = expander.logarithm.symbols
+                if logarithm not in found[0].symbols:
+                    return expander.quotients.shortest(found[0])
+                leading = _leading_part(found[0], expander)
+                if (degree := found[0].degree(logarithm)) > 0:
+                    return _infinite_limit(found[0], expander)
+                return ZERO if degree else leading
     raise Unsupported("Too many terms of the expansion cancel.")
+
+
+def _leading_part(coefficient: RatFun, expander: Expander) -> Node:
+    """The factor of the highest power of -ln(t), which is large and positive."""
+    (name,) = expander.logarithm.symbols
+    mirrored = coefficient.subs({name: -expander.logarithm})
+    above, below = (
+        part.coefficients(name)[-1] for part in (mirrored.numerator, mirrored.denominator)
+    )
+    if any(checks.is_zero(expander.quotients.normal(part)) for part in (above, below)):
+        raise Unsupported("A coefficient is 0 in disguise.")
+    return expander.quotients.shortest(above / below)
+
+
+def _infinite_limit(coefficient: RatFun, expander: Expander) -> Node:
+    leading = _leading_part(coefficient, expander)
+    for end, sign in _INFINITE_SIDES.items():
+        if holds(build.call(">", mul(sign, leading), 0), {}):
+            return end
+    raise Unsupported("The formula grows in a direction that is not known.")
 
 
 def _expansions(

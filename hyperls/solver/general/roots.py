@@ -1,4 +1,4 @@
-"""All roots of a polynomial in one variable, in radicals."""
+"""All roots of a polynomial in one variable, in radicals or cosines."""
 
 from fractions import Fraction
 from math import gcd
@@ -8,6 +8,7 @@ from flint import fmpz_poly
 from hyperls.algebra.factored import Factored, factor
 from hyperls.algebra.ratfun import RatFun
 from hyperls.errors import Unsupported
+from hyperls.numeric.evaluate import holds
 from hyperls.solver.general.checks import is_zero
 from hyperls.solver.general.quotients import Quotients, shortest, tidy
 from hyperls.syntax.build import ZERO, add, call, div, mul, neg, power, sub
@@ -57,8 +58,19 @@ def _square_root(square: Node) -> Node:
 
 
 def _all_roots(radicand: Node, degree: int) -> list[Node]:
-    return [tidy(mul(power(radicand, Fraction(1, degree)), _turn(Fraction(j, degree))))
-            for j in range(degree)]  # fmt: skip
+    root = _one_root(radicand, degree)
+    return [tidy(mul(root, _turn(Fraction(j, degree)))) for j in range(degree)]
+
+
+def _one_root(radicand: Node, degree: int) -> Node:
+    """A real one, if there is one."""
+    if degree % 2 and _is_positive(neg(radicand)):
+        return neg(power(tidy(neg(radicand)), Fraction(1, degree)))
+    return power(radicand, Fraction(1, degree))
+
+
+def _is_positive(node: Node) -> bool:
+    return bool(holds(call(">", node, 0), {}))
 
 
 def _turn(share: Fraction) -> Node:
@@ -81,7 +93,13 @@ def _cubic(a: Node, b: Node, c: Node) -> list[Node]:
     shift = tidy(div(a, -3))
     if is_zero(p):
         return [add(t, shift) for t in _all_roots(neg(q), 3)]
-    u = power(_quadratic(q, tidy(div(power(p, 3), -27)))[1], Fraction(1, 3))
+    if _is_positive(neg(add(mul(4, power(p, 3)), mul(27, power(q, 2))))):
+        # Three real roots, which radicals would write with I. This form is Viete's.
+        radius = tidy(call("sqrt", div(p, -3)))
+        angle = tidy(div(call("arccos", tidy(div(q, mul(-2, power(radius, 3))))), 3))
+        angles = [add(angle, mul(Fraction(2 * j, 3), "Pi")) for j in range(3)]
+        return [add(mul(2, radius, call("cos", angle)), shift) for angle in angles]
+    u = _one_root(_quadratic(q, tidy(div(power(p, 3), -27)))[1], 3)
     turns = [(_turn(Fraction(j, 3)), _turn(Fraction(-j, 3))) for j in range(3)]
     return [add(mul(w, u), div(mul(p, inverse), mul(-3, u)), shift) for w, inverse in turns]
 

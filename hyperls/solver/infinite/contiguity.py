@@ -15,7 +15,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.proofs.convergence import asymptotics, convergence
 from hyperls.records import Step
 from hyperls.solver.general.checks import generic_point
-from hyperls.solver.infinite.matching import Instance, instances
+from hyperls.solver.infinite.matching import Instance, matches
 from hyperls.solver.infinite.series import Pochhammers, Summed, pochhammers_of
 from hyperls.solver.infinite.theorems import Theorem
 from hyperls.syntax import build
@@ -23,7 +23,7 @@ from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Node
 from hyperls.terms.function_writer import write_function
 
-MAX_TRIALS = 24
+MAX_REPEATS = 12  # instances that add nothing to the span of the earlier ones
 _REACHES = (0, 4, 8, 16)
 
 
@@ -36,13 +36,14 @@ def telescoped(kernel: Pochhammers, coefficient: RatFun) -> Summed | None:
 def by_theorems(kernel: Pochhammers, coefficient: RatFun, given: Sequence[Node]) -> Summed | None:
     """The same sum, from theorems. `given` includes its conditions of convergence."""
     basis: list[Instance] = []
-    for trial, instance in enumerate(_usable_instances(kernel, coefficient, given)):
+    repeats = 0
+    for instance in _usable_instances(kernel, coefficient, given):
         relation = _relation(kernel, coefficient, [*basis, instance])
         if relation is None:
             basis.append(instance)
         elif relation.coefficients[-1]:
             return _summed(kernel, coefficient, [*basis, instance], relation)
-        if trial >= MAX_TRIALS:
+        elif (repeats := repeats + 1) > MAX_REPEATS:
             break
     return None
 
@@ -50,25 +51,34 @@ def by_theorems(kernel: Pochhammers, coefficient: RatFun, given: Sequence[Node])
 def _usable_instances(
     kernel: Pochhammers, coefficient: RatFun, given: Sequence[Node]
 ) -> Iterator[Instance]:
+    target, seen = factor(coefficient), set()
+    for instance in _candidates(kernel, target):
+        if instance.multiplier not in seen:
+            seen.add(instance.multiplier)
+            if _converges(instance, kernel, target, given) and _has_value(instance):
+                yield instance
+
+
+def _candidates(kernel: Pochhammers, target: Factored) -> Iterator[Instance]:
     """Those closest to the term come first, and each theorem has its turn early."""
-    shift, target = kernel.shift, factor(coefficient)
-    whole = pochhammers_of(shift, _ratio_of(kernel, target), kernel.ladder)
-    seen = set()
+
+    def distance(instance: Instance) -> int:
+        return _distance(instance.multiplier / target, kernel)
+
+    found = []
+    whole = pochhammers_of(kernel.shift, _ratio_of(kernel, target), kernel.ladder)
+    for match in matches(kernel, whole):
+        found.append(match)
+        if (instance := match.exact()) and not distance(instance):
+            yield instance
     for reach in _REACHES:
+        nearby = {i.multiplier: i for match in found[::-1] for i in match.neighbours(reach)}
         ranked = []
         turns: Counter[Theorem] = Counter()
-        found = [
-            (_distance(i.multiplier / target, kernel), i) for i in instances(kernel, whole, reach)
-        ]
-        for distance, instance in sorted(found, key=lambda pair: pair[0]):
-            if instance.multiplier not in seen and _converges(instance, kernel, target, given):
-                seen.add(instance.multiplier)
-                ranked.append((turns[instance.theorem] // 3, distance, instance))
-                turns[instance.theorem] += 1
-        ranked.sort(key=lambda entry: entry[:2])
-        yield from (instance for _, _, instance in ranked if _has_value(instance))
-        if not found:
-            return
+        for instance in sorted(nearby.values(), key=distance):
+            ranked.append((turns[instance.theorem] // 3, instance))
+            turns[instance.theorem] += 1
+        yield from (instance for _, instance in sorted(ranked, key=lambda entry: entry[0]))
 
 
 def _distance(quotient: Factored, kernel: Pochhammers) -> int:
@@ -145,7 +155,7 @@ def _limit(kernel: Pochhammers, certificate: RatFun) -> Node:
 
 
 def _citation(instance: Instance) -> str:
-    shown = (f"`{name} = {to_hyp(tree)}`" for name, tree in instance.parameters if name != "w")
+    shown = (f"`{x} = {to_hyp(instance.parameters[x])}`" for x in sorted(instance.assignment))
     case = ", ".join(shown)
     return (
         f"By {instance.theorem.name}{f' at {case}' if case else ''}, "

@@ -10,7 +10,7 @@ from hyperls.errors import Obstacle, Undefined, Unsupported
 from hyperls.numeric import compare
 from hyperls.numeric.evaluate import PRECISION
 from hyperls.numeric.sampling import points
-from hyperls.proofs.convergence import Convergence, Divergent
+from hyperls.proofs.convergence import Convergence, Divergent, asymptotics
 from hyperls.proofs.domains import allowed_regions
 from hyperls.proofs.inequalities import implies, without_implied
 from hyperls.proofs.narrative import describe_region
@@ -63,8 +63,11 @@ def _answer(node: Node, job: Job, *, wants_value: bool) -> Outcome:
         if isinstance(finding, compare.Singularity) and not finding.point:
             return compare.outcome_of(finding)
         lead = "No closed form was found" if wants_value else "Convergence was not decided"
+        reason = obstacle.message.rstrip(".")
         culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else node
-        return Outcome(Status.UNSOLVED, f"{lead}: {obstacle.message.rstrip('.')}.", culprit=culprit)
+        return Outcome(
+            Status.UNSOLVED, f"{lead}: {reason[:1].lower()}{reason[1:]}.", culprit=culprit
+        )
 
 
 class _Series:
@@ -166,12 +169,14 @@ class _Series:
             try:
                 tests.append(convergence_of(term, k, given))
             except Divergent as error:
-                failures.append(error)
+                failures.append((asymptotics(*shift_and_ratio(term, k)), error))
         span = binding.bound_range(self._node)
         is_bilateral = span is not None and (span.low, span.high) == _ALL_INTEGERS
         # Each direction must converge on its own, but divergent parts of one might cancel.
-        if len(failures) == 1 or (failures and is_bilateral and len(atoms) == 2):
-            raise failures[0]
+        for size, failure in failures:
+            others = [other for other, error in failures if error is not failure]
+            if (is_bilateral and len(atoms) == 2) or all(map(size.outgrows, others)):
+                raise failure
         if failures:
             raise Unsupported("several parts of its term give divergent series, which may cancel")
         return tests
@@ -207,13 +212,17 @@ class _Series:
         sums = [atom for atom in term.atoms if isinstance(atom, Summation) and atom.last is None]
         if not sums:
             return Summed(write_term(term, integers), ())
-        if len(sums) > 1 or term.atoms[sums[0]] > 1:
-            raise Unsupported("its term holds an infinite series")
-        outside = replace(term, atoms={a: count for a, count in term.atoms.items() if a != sums[0]})
-        summand = outside * sums[0].term.substitute({sums[0].variable: Affine.variable(k)})
-        found = sum_of(summand, k, given, integers)
-        whole = build.over("sum", write_term(summand, (k, *integers)), k, 0, build.INFINITY)
-        return Summed(found.value, (Step("Consider", whole), *found.steps))
+        outside = replace(
+            term, atoms={a: count for a, count in term.atoms.items() if a not in sums}
+        )
+        values, steps = [], []
+        for atom in [series for series in sums for _ in range(term.atoms[series])]:
+            summand = outside * atom.term.substitute({atom.variable: Affine.variable(k)})
+            found, outside = sum_of(summand, k, given, integers), Term()
+            whole = build.over("sum", write_term(summand, (k, *integers)), k, 0, build.INFINITY)
+            values.append(found.value)
+            steps += [Step("Consider", whole), *found.steps]
+        return Summed(build.mul(*values), tuple(steps))
 
     def _guard(self, result: Node, conditions: tuple[Node, ...]) -> None:
         job = replace(self._job, conditions=self._job.conditions + conditions)

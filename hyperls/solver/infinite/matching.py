@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
-from itertools import permutations, product
+from functools import cache, cached_property
+from itertools import islice, permutations, product
 
 from hyperls.algebra.factored import Factored, factor
 from hyperls.algebra.ratfun import RatFun
@@ -23,27 +23,52 @@ MAX_MATCHES = 3  # of one theorem; further ones mostly differ by a symmetry
 @dataclass(frozen=True)
 class Instance:
     theorem: Theorem
-    parameters: tuple[tuple[str, Node], ...]
+    assignment: Assignment
     series: Pochhammers
     multiplier: Factored  # its term over the given one
 
+    @cached_property
+    def parameters(self) -> dict[str, Node]:
+        series, argument = self.series, _pattern(self.theorem).argument
+        write = write_function if series.ladder.base else write_expanded
+        trees = {name: write(value) for name, value in sorted(self.assignment.items())}
+        if series.ladder.base is not None:
+            trees["q"] = write(series.ladder.rung(1))
+        elif "z" in argument.symbols:
+            trees["z"] = write_function(series.z)
+        elif "w" in argument.symbols:
+            trees["w"] = any_root(series.z * factor(argument).unit, argument.degree("w"))
+        return trees
+
     @property
     def value(self) -> Node:
-        return substitute(self.theorem.value, dict(self.parameters))
+        return substitute(self.theorem.value, self.parameters)
 
 
-def instances(kernel: Pochhammers, whole: Pochhammers, reach: int) -> Iterator[Instance]:
-    """Those contiguous to `kernel`, with parameters near those of `kernel` or of `whole`.
+@dataclass(frozen=True)
+class Match:
+    """Parameters at which, or next to which, a theorem's term is similar to the kernel."""
 
-    A positive `reach` adds the cases that lie so many steps further off, in each parameter.
-    """
+    theorem: Theorem
+    assignment: Assignment
+    kernel: Pochhammers
+
+    def exact(self) -> Instance | None:
+        return _pattern(self.theorem).instance(self.assignment, self.kernel)
+
+    def neighbours(self, reach: int) -> Iterator[Instance]:
+        """A positive `reach` gives those that lie so many steps off, in each parameter."""
+        for moved in _neighbours(self.assignment, self.kernel, reach):
+            if instance := _pattern(self.theorem).instance(moved, self.kernel):
+                yield instance
+
+
+def matches(kernel: Pochhammers, whole: Pochhammers) -> Iterator[Match]:
+    """With parameters taken from `whole`, the kernel times its rational factor, or the kernel."""
     for theorem in theorems(is_basic=kernel.ladder.base is not None):
-        pattern = _pattern(theorem)
-        if pattern.can_fit(kernel):
-            for assignment in pattern.matches(kernel, whole):
-                for moved in _neighbours(assignment, kernel, reach):
-                    if instance := pattern.instance(moved, kernel):
-                        yield instance
+        if _pattern(theorem).can_fit(kernel):
+            for assignment in islice(_pattern(theorem).assignments(kernel, whole), MAX_MATCHES):
+                yield Match(theorem, assignment, kernel)
 
 
 def _neighbours(assignment: Assignment, kernel: Pochhammers, reach: int) -> Iterator[Assignment]:
@@ -67,7 +92,7 @@ class _Pattern:
         read = Quotients().read
         self._theorem = theorem
         self._upper, self._lower = [*map(read, theorem.upper)], [*map(read, theorem.lower)]
-        self._argument = read(theorem.argument)
+        self.argument = read(theorem.argument)
         self._free = [
             [part.name for part in row if isinstance(part, Name) and part.name != "q"]
             for row in (theorem.upper, theorem.lower)
@@ -81,13 +106,12 @@ class _Pattern:
             return sum(kernel.classes.values()) - len(self._upper) + len(self._lower) == 0
         if len(kernel.upper) - len(kernel.lower) != len(self._upper) - len(self._lower):
             return False
-        if "w" in self._argument.symbols:
-            return factor(self._argument).unit > 0 or factor(kernel.z).unit < 0
-        return bool(self._argument.symbols) or self._argument == kernel.z
+        if "w" in self.argument.symbols:
+            return factor(self.argument).unit > 0 or factor(kernel.z).unit < 0
+        return bool(self.argument.symbols) or self.argument == kernel.z
 
-    def matches(self, kernel: Pochhammers, whole: Pochhammers) -> list[Assignment]:
+    def assignments(self, kernel: Pochhammers, whole: Pochhammers) -> Iterator[Assignment]:
         """A parameter of the theorem can be hidden by cancelling k!, so 1 is a candidate too."""
-        found: list[Assignment] = []
         first, (upper_names, lower_names) = kernel.ladder.rung(1), self._free
         for source in dict.fromkeys((whole, kernel)):
             choices = product(
@@ -96,31 +120,19 @@ class _Pattern:
             )
             for above, below in choices:
                 values = dict(zip(upper_names + lower_names, above + below, strict=True))
-                if kernel.ladder.base is not None and "z" in self._argument.symbols:
+                if kernel.ladder.base is not None and "z" in self.argument.symbols:
                     values["z"] = source.z
                 # A step in the first parameter settles the parity in (a + b + 1)/2.
                 stepped = {name: kernel.ladder.climb(values[name], 1) for name in upper_names[:1]}
                 if any(self._fits(values | step, kernel) for step in ({}, stepped)):
-                    found.append(values)
-                    if len(found) == MAX_MATCHES:
-                        return found
-        return found
+                    yield values
 
     def instance(self, assignment: Assignment, kernel: Pochhammers) -> Instance | None:
         series = self._series(assignment, kernel)
         multiplier = None if series.has_pole_or_end else series.over(kernel)
         if multiplier is None:
             return None
-        write = write_function if kernel.ladder.base else write_expanded
-        parameters = {name: write(value) for name, value in assignment.items()}
-        if kernel.ladder.base is not None:
-            parameters["q"] = write(kernel.ladder.rung(1))
-        elif "z" in self._argument.symbols:
-            parameters["z"] = write_function(kernel.z)
-        elif "w" in self._argument.symbols:
-            sign = factor(self._argument).unit
-            parameters["w"] = any_root(kernel.z * sign, self._argument.degree("w"))
-        return Instance(self._theorem, tuple(sorted(parameters.items())), series, multiplier)
+        return Instance(self._theorem, assignment, series, multiplier)
 
     def _fits(self, assignment: Assignment, kernel: Pochhammers) -> bool:
         series = self._series(assignment, kernel)
@@ -132,7 +144,7 @@ class _Pattern:
     def _series(self, assignment: Assignment, kernel: Pochhammers) -> Pochhammers:
         values = {**assignment, "q": kernel.ladder.rung(1)}
         upper, lower = (tuple(a.subs(values) for a in row) for row in (self._upper, self._lower))
-        z = self._argument.subs(values) if kernel.ladder.base else kernel.z
+        z = self.argument.subs(values) if kernel.ladder.base else kernel.z
         return replace(kernel, upper=upper, lower=lower, z=z)
 
 

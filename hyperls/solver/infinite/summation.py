@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from hyperls.algebra.actions import Shift, shift_in
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.factored import Factored, factor
+from hyperls.algebra.ratfun import RatFun
 from hyperls.algorithms.telescoper import gosper
-from hyperls.errors import TooLarge, Unsupported
+from hyperls.errors import Unsupported
 from hyperls.proofs.convergence import Convergence, asymptotics, convergence
 from hyperls.records import Step
 from hyperls.solver.infinite.contiguity import by_theorems, telescoped
@@ -18,6 +20,8 @@ from hyperls.syntax.tree import Node
 from hyperls.terms.atoms import Summation
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write_term
+
+MAX_TELESCOPED = 12
 
 
 def shift_and_ratio(term: Term, k: str) -> tuple[Shift, Factored]:
@@ -46,18 +50,20 @@ def sum_of(term: Term, k: str, given: Sequence[Node], integers: Sequence[str]) -
     first = constant * varying.kernel.substitute({k: Affine()})
     coefficient = varying.coefficient
     is_rational = kernel.ladder.base is None and not (kernel.upper or kernel.lower)
-    try:
-        found = telescoped(kernel, coefficient)
-    except TooLarge:
-        if not is_rational:
-            raise
-        found = None
+    is_spread_out = is_rational and _has_distant_poles(kernel.shift, coefficient)
+    found = None if is_spread_out else telescoped(kernel, coefficient)
     if found is None and is_rational:
         found = by_partial_fractions(coefficient, k, kernel.z)
     found = found or by_theorems(kernel, coefficient, given)
     if found is None:
         raise Unsupported("it neither telescopes nor reduces to a classical series")
     return Summed(build.mul(write_term(first, integers), found.value), found.steps)
+
+
+def _has_distant_poles(shift: Shift, function: RatFun) -> bool:
+    """Gosper's polynomial would have a huge degree, where partial fractions cost nothing."""
+    poles = factor(function.denominator).part_in(shift.unknown).factors
+    return any(abs(shift.distance(a, b) or 0) > MAX_TELESCOPED for a, b in combinations(poles, 2))
 
 
 def _harmonic_part(term: Term, k: str) -> tuple[Summation, Term]:

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from flint import acb, arb, ctx, fmpq
 
 from hyperls.errors import BadInput, Obstacle, TooLarge, Undefined, Unsupported
-from hyperls.numeric import factorials, hypergeometric, special, values
+from hyperls.numeric import angles, factorials, hypergeometric, special, values
 from hyperls.numeric.conditions import decide
 from hyperls.numeric.derivative import diff_variables, expand_diff
 from hyperls.numeric.ratios import Summand
@@ -21,7 +21,7 @@ from hyperls.numeric.tails import infinite_sum
 from hyperls.numeric.values import ONE, ZERO, Imprecise, Pole, Value, ball, exact, is_zero, settled
 from hyperls.records import Sequence
 from hyperls.syntax import build
-from hyperls.syntax.binding import Range, bound_range, substitute
+from hyperls.syntax.binding import Range, bound_range
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, Number, calls, is_call, walk
 
@@ -115,7 +115,7 @@ class Evaluator:
             return self._piecewise(node)
         if head == "diff":
             return self._derivative(node)
-        if head in special.TRIGONOMETRIC and (multiple := _multiple_of_pi(node.args[0])):
+        if head in angles.TRIGONOMETRIC and (multiple := angles.multiple_of_pi(node.args[0])):
             return self._at_multiple_of_pi(node, multiple)
         function, arguments = self._function(node)
         return lambda scope: self._apply(node, function, [code(scope) for code in arguments])
@@ -307,7 +307,7 @@ class Evaluator:
 
         def function(turns: Value) -> Value:
             if isinstance(turns, fmpq):
-                return special.trigonometric_at_pi(node.head, turns)
+                return angles.trigonometric_at_pi(node.head, turns)
             return special.FUNCTIONS[node.head](turns * acb.pi())
 
         return lambda scope: self._apply(node, function, [factor(scope)])
@@ -345,21 +345,6 @@ def _divide(above: Value, below: Value, culprit: Node) -> Value:
     if is_zero(below):
         raise Undefined("divides by zero", culprit)
     return values.divide(above, below)
-
-
-def _multiple_of_pi(node: Node) -> Node | None:
-    """The tree m, if the node is plainly m*Pi."""
-
-    def is_multiple(part: Node) -> bool:
-        if is_call(part, "+", "neg"):
-            return all(map(is_multiple, part.args))
-        if is_call(part, "*", "/"):
-            holding = [i for i, factor in enumerate(part.args) if Name("Pi") in walk(factor)]
-            in_numerator = len(holding) == 1 and (part.head == "*" or holding == [0])
-            return in_numerator and is_multiple(part.args[holding[0]])
-        return part == Name("Pi")
-
-    return substitute(node, {"Pi": build.ONE}) if is_multiple(node) else None
 
 
 def _located(error: Undefined, place: str) -> Undefined:

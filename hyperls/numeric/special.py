@@ -7,6 +7,7 @@ from flint import acb, arb, fmpq, fmpz
 
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric import factorials
+from hyperls.numeric.angles import TRIGONOMETRIC
 from hyperls.numeric.hypergeometric import hypergeom
 from hyperls.numeric.values import (
     ONE,
@@ -174,24 +175,6 @@ def _legendre(n: int, *args: Value) -> Value:
         raise Unsupported("Associated Legendre functions are not evaluated.")
     return _gegenbauer(n, HALF, args[0])
 
-
-def trigonometric_at_pi(head: str, multiple: fmpq) -> Value:
-    """A trigonometric function at a rational multiple of Pi, with exact zeros and poles."""
-    sine, cosine = (settled(acb(part)) for part in arb.sin_cos_pi_fmpq(multiple))
-    if head in ("tan", "cot") and multiple.q == 4:
-        return ONE if multiple.p % 4 == 1 else -ONE
-    above, below = {
-        "sin": (sine, ONE),
-        "cos": (cosine, ONE),
-        "tan": (sine, cosine),
-        "cot": (cosine, sine),
-        "sec": (ONE, cosine),
-        "csc": (ONE, sine),
-    }[head]
-    return divide(above, below)
-
-
-TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     "floor": floor,

@@ -45,6 +45,7 @@ def is_near_zero(node):
         ("subs({x=y, y=x}, x-2*y)", "y-2*x"),
         ("subs(x=0, diff(sin(x),x))", "1"),
         ("map(factor, [x^2-2*x+1, 6])", "[(x-1)^2, 6]"),
+        ("subs(x=-1, 1/(x!*x!)^2)", "0"),
         ("rhs(x = y+1)", "y+1"),
         ("diff(arcsin(x), x$3)", "(2*x^2+1)/(1-x^2)^(5/2)"),
         ("int(diff(exp(x-x^2)*sin(x^6-1), x), x)", "exp(x-x^2)*sin(x^6-1)"),
@@ -134,6 +135,11 @@ def test_the_zero_test_respects_branches(formula, expected):
 )
 def test_special_values(constant):
     assert is_near_zero(parse(f"{constant} - ({to_hyp(tidy(parse(constant)))})"))
+
+
+def test_solutions_meet_the_conditions():
+    job = Job(parse("solve(x^4 = 16, x)"), (parse("x > 0"),))
+    assert answer(job).result == parse("2")
 
 
 def test_random_polynomials_get_all_their_roots():

@@ -14,12 +14,12 @@ from hyperls.solver.general.quotients import (
     MAX_ROOT_DEGREE,
     Quotients,
     positive_content,
-    prime_powers,
     symbol_of,
 )
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.build import add, call, div, mul, neg, power, sub
 from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.constants import prime_powers
 
 Rules = dict[str, Callable[[Node], Node]]
 

@@ -41,9 +41,11 @@ def _rewrite(node: Call, job: Job, quotients: Quotients, write: Writer) -> Outco
 
 
 class _AdditionTheorems(Quotients):
-    """Also expands sin(x + y), cos(3*x) and the like."""
+    """Also expands exp(x + y), sin(x + y), cos(3*x) and the like."""
 
     def function(self, node: Call) -> RatFun:
+        if node.head == "exp" and is_call(total := self.expanded(self.read(node.args[0])), "+"):
+            return self.read(call("*", *(call("exp", part) for part in total.args)))
         if node.head not in ("sin", "cos", "sinh", "cosh") or not free_names(node):
             return super().function(node)
         angle = self.expanded(self.read(node.args[0]))

@@ -4,7 +4,7 @@ from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor, gcd, prod
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from hyperls.algebra.factored import Factored, factor
 from hyperls.algebra.polynomials import symbols_of
@@ -19,6 +19,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call
+from hyperls.terms.constants import prime_powers
 
 MAX_ROOT_DEGREE = 64
 MAX_TERMS = 50_000
@@ -76,18 +77,18 @@ class Quotients:
     def _reciprocal(self, node: Node) -> RatFun:
         if is_call(node, "*"):
             return product(map(self._reciprocal, node.args))
-        if is_call(node, "GAMMA", "factorial") and not free_names(node):
+        if isinstance(node, Call) and not free_names(node):
             number = _exact_value(Call("/", (build.ONE, node)))  # one over a pole is 0
             if number is not None:
                 return RatFun.of(number)
         return self.read(node).inverse()
 
     def _call(self, node: Call) -> RatFun:
+        if not free_names(node) and (number := _exact_value(node)) is not None:
+            return RatFun.of(number)
         if node.head in ("^", "sqrt"):
             exponent = self.read(node.args[1]) if node.head == "^" else ONE / 2
             return self.power(self.read(node.args[0]), exponent)
-        if not free_names(node) and (number := _exact_value(node)) is not None:
-            return RatFun.of(number)
         if span := bound_range(node):
             if node.head != "int" and span.is_finite:
                 low, high = (self.read(end).as_fraction() for end in (span.low, span.high))
@@ -230,15 +231,6 @@ def shortest(*candidates: Node) -> Node:
 def positive_content(function: RatFun) -> tuple[Fraction, RatFun]:
     size = Fraction(*(gcd(*map(int, part.coeffs())) for part in (function.num, function.den)))
     return size, function / size
-
-
-def prime_powers(number: Fraction) -> list[tuple[int, int]]:
-    """A large factor is left whole."""
-    return [
-        (int(prime), sign * int(exponent))
-        for whole, sign in ((number.numerator, 1), (number.denominator, -1))
-        for prime, exponent in fmpz(whole).factor_smooth(24)
-    ]
 
 
 def symbol_of(function: RatFun) -> str | None:

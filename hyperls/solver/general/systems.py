@@ -10,6 +10,7 @@ from typing import TypeAlias
 from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import RatFun
 from hyperls.errors import BadInput, Undefined, Unsupported
+from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
 from hyperls.solver.general.quotients import Quotients
@@ -40,9 +41,14 @@ def solve(node: Call, job: Job) -> Outcome:
         solutions = _Decomposition(unknowns).solutions_of(equations)
     except Unsupported as obstacle:
         return _from_sympy(equations, unknowns, wanted, obstacle, job)
+    solutions = [found for found in solutions if not _breaks_a_condition(found, job)]
     if not solutions:
         return Outcome(Status.IMPOSSIBLE, "There is no solution, for generic parameters.")
     return checks.solved(_written(solutions, unknowns, wanted))
+
+
+def _breaks_a_condition(solution: Solution, job: Job) -> bool:
+    return any(holds(substitute(condition, solution), {}) is False for condition in job.conditions)
 
 
 def _written(solutions: list[Solution], unknowns: list[str], wanted: Node) -> Node:

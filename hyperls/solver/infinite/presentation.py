@@ -7,13 +7,14 @@ from math import floor
 from hyperls.algebra.affine import as_affine
 from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, adjoin, product
-from hyperls.solver.general.quotients import Quotients, positive_content, prime_powers, symbol_of
+from hyperls.solver.general.quotients import Quotients, positive_content, symbol_of
 from hyperls.solver.general.special_values import MAX_SHIFT, psi, psi_reflection, psi_step
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.build import add, call, mul, neg, power, sub
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, walk
+from hyperls.terms.constants import prime_powers
 
 # f(I*x) = I^j * g(x)
 _ROTATIONS = {

@@ -84,6 +84,8 @@ class Field:
             offset = horner([ZERO, *symbols], attempt + 1)
             moved = polynomial.subs({x: RatFun.symbol(x) + offset})
             norms = [part for part, _ in factor(self._norm(moved)).part_in(x).sorted()]
+            if [norm.degree(x) for norm in norms] == [self.degree * polynomial.degree(x)]:
+                return {monic(polynomial, x): 1}
             pieces = [gcd(moved, norm, x) for norm in norms]
             if [self.degree * p.degree(x) for p in pieces] == [n.degree(x) for n in norms]:
                 pieces = [piece.subs({x: RatFun.symbol(x) - offset}) for piece in pieces]

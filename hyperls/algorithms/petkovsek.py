@@ -36,11 +36,13 @@ from hyperls.algorithms.singularities import Singularity, singularities
 from hyperls.errors import TooLarge
 
 MAX_FIELD_DEGREE = 12
+MAX_FIELD_DEGREE_WITH_PARAMETERS = 4
 # Past these distances between the zeros of a singularity, its exact growths cost too much.
 _MAX_SPREAD = 60
 _MAX_SPREAD_WITH_PARAMETERS = 6
 
 Growths = tuple[int, ...]
+Split = tuple[RatFun, ...]  # the polynomials whose roots were adjoined
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,7 @@ class _Search:
         self.ground = Field.of(operator.coefficients)
         self.fuchs = _FuchsRelations(self.shift)
         self.edges = [edge for edge in edges_at_infinity(operator) if edge.slope.denominator == 1]
+        self.has_parameters = bool(operator.symbols - {self.x, *self.ground.generators})
         self.gap: str | None = None
 
     def run(self) -> TermSolutions:
@@ -105,50 +108,51 @@ class _Search:
 
     def _narrowed(self, place: Singularity) -> Singularity:
         """Parameters make this dear, and make the Fuchs relations sharp enough without it."""
-        if self.operator.symbols == {self.x}:
+        if not self.has_parameters:
             limit = _MAX_SPREAD
         else:
             limit = _MAX_SPREAD_WITH_PARAMETERS if place.polynomial.degree(self.x) > 1 else 0
         return place.narrowed(self.operator) if len(place.positions) <= limit else place
 
     def _over_extensions(
-        self, field: Field, places: Sequence[Singularity], room: int
+        self, field: Field, places: Sequence[Singularity], room: int, split: Split = ()
     ) -> Iterator[Family]:
         """The types with unequal growths at conjugate points, and at most `room` conjugates.
 
         A polynomial of degree d splits over a field of degree e only if d and e share a prime.
         Of the conjugate types, at most half have the rarest growth at any one point.
         """
+        limit = MAX_FIELD_DEGREE_WITH_PARAMETERS if self.has_parameters else MAX_FIELD_DEGREE
         for chosen in places:
             degree = chosen.polynomial.degree(self.x)
             if len(chosen.growths) < 2 or all(degree % p for p in range(2, room + 1)):
                 continue
-            if degree * field.degree > MAX_FIELD_DEGREE:
+            if degree * field.degree > limit * self.ground.degree:
                 self.gap = f"a term solution may need algebraic numbers of degree {degree} or more"
                 continue
             wider, _ = field.with_root(chosen.polynomial, self.x)
-            pieces = self._split(chosen, wider)
-            finer = pieces + [
-                piece for p in places if p is not chosen for piece in self._split(p, wider)
-            ]
-            yield from self._over(wider, finer, room // 2, unequal=len(pieces))
-            yield from self._over_extensions(wider, finer, room // 2)
+            finer = [piece for place in places for piece in self._pieces(place, wider)]
+            yield from self._over(wider, finer, room // 2, (*split, chosen.polynomial))
+            yield from self._over_extensions(wider, finer, room // 2, (*split, chosen.polynomial))
 
-    def _split(self, place: Singularity, field: Field) -> list[Singularity]:
+    def _pieces(self, place: Singularity, field: Field) -> list[Singularity]:
         if len(place.growths) < 2:
             return [place]
-        return [replace(place, polynomial=p) for p in field.factors(place.polynomial, self.x)]
+        return [
+            replace(place, polynomial=part, divides=(*place.divides, place.polynomial))
+            for part in field.factors(place.polynomial, self.x)
+        ]
 
     def _over(
-        self, field: Field, places: Sequence[Singularity], room: int, unequal: int = 0
+        self, field: Field, places: Sequence[Singularity], room: int, split: Split = ()
     ) -> Iterator[Family]:
-        """The types with these singularities, whose first `unequal` growths are not all equal."""
+        """The types with these singularities, but for those that need fewer of the roots."""
         choices = _Choices(self.fuchs, places)
         for slope, wider, constant in self._constants(field, room):
             seen = set()
             for power, invariant in self._targets(slope, wider, constant):
                 for growths in choices.adding_up_to(slope - power, invariant):
-                    if (power, growths) in seen or len(set(growths[:unequal])) == 1:
+                    if (power, growths) in seen or not _tells_apart(split, places, growths):
                         continue
                     seen.add((power, growths))
                     factors = [(constant, 1), (RatFun.symbol(self.x), power)]
@@ -199,6 +203,12 @@ class _Search:
             )
             roots = field.generators[len(self.ground.generators) :]
             yield Family(self.shift, above / below, multipliers, roots)
+
+
+def _tells_apart(split: Split, places: Sequence[Singularity], growths: Growths) -> bool:
+    """Whether the growths at the roots of each of the polynomials are not all equal."""
+    pairs = list(zip(places, growths, strict=True))
+    return all(len({g for place, g in pairs if whole in place.divides}) > 1 for whole in split)
 
 
 @dataclass(frozen=True)

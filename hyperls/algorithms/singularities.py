@@ -31,6 +31,7 @@ class Singularity:
     leading: Multiplicities
     trailing: Multiplicities
     growths: range
+    divides: tuple[RatFun, ...] = ()  # the polynomials of smaller fields that p came from
 
     @property
     def positions(self) -> range:

@@ -3,11 +3,16 @@ from fractions import Fraction
 
 import pytest
 
+from hyperls.algebra.actions import Shift, shift_in
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import RatFun
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball
+from hyperls.records import Job
 from hyperls.solver.equations import read_recurrence
 from hyperls.solver.recurrences.closed_form import fit_closed_form
 from hyperls.solver.recurrences.matching import Solution
+from hyperls.solver.sums.sequences import sequence_equation, value_at
 from hyperls.syntax.parser import parse_formula
 from hyperls.syntax.printer import to_hyp
 from hyperls.terms.reader import read
@@ -109,3 +114,44 @@ def test_constant_coefficients_always_give_a_true_formula(seed):
     parts = [f"({chance.choice([-2, -1, 1, 2, 4])})*s(n+{j})" for j in range(order)]
     initial = ", ".join(str(chance.randint(0, 3)) for _ in range(order))
     assert fit(" + ".join([f"s(n+{order})", *parts]), initial).candidates
+
+
+ORDINARY_FACTORS = [
+    *("2^n", "(-1)^n", "x^n", "n!", "1/n!", "binomial(2*n,n)", "pochhammer(a,n)", "floor(n/2)!"),
+    *("(n-3)", "1/(n+2)", "(n^2+1)", "harmonic(n)", "fibonacci(n)", "cos(n*Pi/2)", "mod(n,2)"),
+    *("GAMMA(n/2+1)", "pochhammer(a,floor(n/2))", "(pochhammer(I,n)+pochhammer(-I,n))"),
+]
+Q_FACTORS = [
+    *("q^n", "(-1)^n", "x^n", "q^(n^2)", "qpochhammer(a,q,n)", "1/qpochhammer(q,q,n)"),
+    *("(1-q^(n+2))", "1/(1+q^n)", "mod(n,2)", "qpochhammer(q,q^2,floor(n/2))"),
+]
+
+
+def planted(seed, factors):
+    """A closed form, with a recurrence of more than its least order."""
+    chance = random.Random(seed)
+    products = ["*".join(chance.sample(factors, count)) for count in (2, 1)]
+    tree = parse_formula(" + ".join(products))
+    job = Job(parse_formula("qpochhammer(q,q,n)"))
+    operator, start = sequence_equation(tree, "n", 0, job)
+    shift = shift_in("n", operator.symbols)
+    operator, unknown = Operator(shift, operator.coefficients), RatFun.symbol(shift.unknown)
+    extra = Operator.of(shift, [unknown + chance.randint(1, 3), RatFun.of(1)])
+    return tree, extra * operator, start, value_at(tree, "n", job)
+
+
+@pytest.mark.parametrize("factors", [ORDINARY_FACTORS, Q_FACTORS])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_planted_closed_form_is_found_again(factors, seed):
+    tree, operator, start, values = planted(seed, factors)
+    candidate = fit_closed_form(operator, start, values).candidates[0]
+    for n in range(20, 26):
+        point = POINT | {"n": n}
+        assert ball(value(candidate, point)).overlaps(ball(value(tree, point)))
+
+
+def test_the_coefficients_decide_that_a_shift_is_a_q_shift():
+    operator = read_recurrence(parse_formula("s(n+1) - (1-a*q^n)*s(n)"), "s", "n").operator
+    mislabelled = Operator(Shift("n"), operator.coefficients)
+    found = fit_closed_form(mislabelled, 0, lambda _: read(parse_formula("1"), Scope()))
+    assert to_hyp(found.candidates[0]) == "qpochhammer(a,q,n)"

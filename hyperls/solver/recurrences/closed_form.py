@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from math import lcm
 
+from hyperls.algebra.actions import shift_in
 from hyperls.algebra.linear_systems import least_relation
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import RatFun
@@ -62,7 +63,9 @@ class _Attempt:
 
 def fit_closed_form(operator: Operator, start: int, values: Callable[[int], Combination]) -> Fit:
     """The operator holds for the sequence at n >= start, where its leading coefficient is not 0."""
-    shortened = trimmed(operator)
+    # The coefficients decide between the two shifts: the search would take q^n for a constant.
+    shift = shift_in(operator.action.variable, operator.symbols)
+    shortened = trimmed(Operator(shift, operator.coefficients))
     sequence = Solution(shortened, start + operator.order - shortened.order, values)
     try:
         fit = _fit(sequence)
@@ -124,23 +127,21 @@ def _candidates(sequence: Solution, attempt: _Attempt) -> tuple[Node, ...]:
 
 
 def _better_period(attempt: _Attempt, sequence: Solution) -> int | None:
-    """A period in whose classes the roots are rid of a sign, or become at most quadratic."""
-    x, period = sequence.shift.unknown, 1
-    for block in (
-        s.block for found in attempt.matches for s in found.shares or () if s.block.roots
-    ):
-        above, below = (
-            f.coefficients(x)[-1] for f in (block.kernel.numerator, block.kernel.denominator)
-        )
-        z = above / below
-        if Field(block.roots).degree > 2:
-            if (circle := circle_of(defining_coefficients(block.roots[0]))) and circle[0]:
-                continue
-            powers = range(1, MAX_PERIOD + 1)
-            period = lcm(period, next((m for m in powers if _is_quadratic(z**m, block)), 1))
-        elif not trace(z, block.roots) and ((z**2).as_fraction() or 1) > 0:
-            period = lcm(period, 2)
+    shares = [share for found in attempt.matches for share in found.shares or ()]
+    period = lcm(*(_period_for(share.block, sequence.shift.unknown) for share in shares))
     return period if 1 < period <= MAX_PERIOD // attempt.period else None
+
+
+def _period_for(block: Block, x: str) -> int:
+    """A period in whose classes the roots are rid of a sign, or become at most quadratic."""
+    if not block.roots:
+        return 1
+    z = block.kernel.numerator.coefficients(x)[-1] / block.kernel.denominator.coefficients(x)[-1]
+    if Field(block.roots).degree == 2:
+        return 2 if not trace(z, block.roots) and ((z**2).as_fraction() or 1) > 0 else 1
+    if circle_of(defining_coefficients(block.roots[0])):
+        return 1
+    return next((m for m in range(1, MAX_PERIOD + 1) if _is_quadratic(z**m, block)), 1)
 
 
 def _is_quadratic(z: RatFun, block: Block) -> bool:

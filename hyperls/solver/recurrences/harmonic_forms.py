@@ -9,10 +9,11 @@ from math import comb
 
 from flint import fmpz
 
+from hyperls.algebra.factored import factor
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.dalembert import Monomial, monomials_up_to, solutions_in_sums
-from hyperls.algorithms.field_extensions import Field, multiplicity
+from hyperls.algorithms.field_extensions import Field, monic, multiplicity
 from hyperls.algorithms.recurrence_operators import indicial_at_infinity, shift_of, twisted
 from hyperls.algorithms.singularities import singularities
 from hyperls.errors import Obstacle
@@ -24,7 +25,7 @@ from hyperls.terms.gamma import locate
 
 MAX_MONOMIALS = 70
 MAX_WEIGHT = 24
-MAX_SPREAD = 12  # of a singularity that is tested for being only apparent
+MAX_SPREAD = 6  # between the zeros of a quadratic singularity
 
 
 def with_sums(operator: Operator, block: Block) -> Block:
@@ -50,15 +51,23 @@ def with_sums(operator: Operator, block: Block) -> Block:
     return block
 
 
-def with_shortest_sums(share: Share) -> Share:
+def with_shortest_sums(share: Share, n: str) -> Share:
     """With the ends of its sums moved to take in other terms: H(n) + 1/(n+1) is H(n+1)."""
     used = {i for monomial in share.coefficients for i, count in enumerate(monomial) if count}
     ends = [(s.low, s.high) for i, s in enumerate(share.block.sums) if i in used and s.power]
     for low, high in dict.fromkeys(ends):
-        reach = 1 if low else int(high.num.leading_coefficient())
-        moves = cartesian((0, -1) if low else (0,), sorted(range(-reach, 2 * reach + 1), key=abs))
+        moves = cartesian((-1, 0) if low else (0,), _upper_moves(share, high, n))
         share = min((_moved(share, low, high, move) for move in moves), key=_size)
     return share
+
+
+def _upper_moves(share: Share, high: RatFun, n: str) -> list[int]:
+    """Those by one term, and those that take in the farthest poles of the coefficients."""
+    terms = [term for coefficient in share.coefficients.values() for term in coefficient]
+    poles = [p for term in terms for p in factor(term.coefficient.denominator).part_in(n).factors]
+    gaps = [(monic(pole, n) * high.coefficients(n)[1] - high).as_integer() for pole in poles]
+    reached = [0, *(gap for gap in gaps if gap is not None)]
+    return sorted({0, 1, -1, min(reached) - 1, max(reached)}, key=lambda move: (abs(move), move))
 
 
 def _moved(share: Share, low: RatFun, high: RatFun, move: tuple[int, int]) -> Share:
@@ -93,31 +102,31 @@ def _formal_dimension(operator: Operator) -> int:
 
 def _candidate_sums(operator: Operator) -> Iterator[tuple[HarmonicSum, ...]]:
     """Sums with poles at the singularities, the plainest first."""
-    n = operator.action.variable
-    index = RatFun.symbol(n)
-    places = [
-        place.narrowed(operator) if len(place.positions) <= MAX_SPREAD else place
-        for place in singularities(operator, Field.of(operator.coefficients))
-        if place.polynomial.degree(n) <= 2 and place.leading and place.trailing
-    ]
-    orders = {
-        locate(-root)[0].anchor: len(place.growths) - 1
-        for place in places
-        if len(place.growths) > 1
-        for root in roots_in_radicals(place.polynomial.coefficients(n))
-    }
-    denominators = {offset: x.denominator for offset in orders if (x := offset.as_fraction())}
-    # The poles of harmonic(m*n) are all fractions with a denominator that divides m.
-    complete = {
-        m for m, count in Counter(denominators.values()).items() if count == fmpz(m).euler_phi()
-    }
-    for multiples in dict.fromkeys(map(frozenset, (complete, complete & {2}))):
-        scales = [
-            d
-            for d in range(1, max(multiples, default=1) + 1)
-            if d == 1 or any(m % d == 0 for m in multiples)
-        ]
-        offsets = [x for x in orders if x and denominators.get(x) not in scales]
-        ends = [(ZERO, index * m) for m in scales] + [(x, index + x) for x in offsets]
-        for weight in range(1, min(MAX_WEIGHT, max(orders.values(), default=0)) + 1):
+    index, poles = RatFun.symbol(operator.action.variable), _poles(operator)
+    offsets = [locate(-pole)[0].anchor for pole in poles]
+    numbers = [number for pole in poles if (number := pole.as_fraction()) is not None]
+    # harmonic(m*n) has a pole at each fraction with the denominator m. Where the poles lie far
+    # apart, one sum for each of them is shorter.
+    is_near = bool(numbers) and max(numbers) - min(numbers) <= operator.order + 3
+    counts = Counter(number.denominator for number in numbers if is_near)
+    complete = {m for m, count in counts.items() if count == fmpz(m).euler_phi()}
+    for multiples in (complete, complete & {2}) if complete - {1, 2} else (complete,):
+        scales = sorted({1} | {d for m in multiples for d in range(1, m + 1) if m % d == 0})
+        others = [x for x in offsets if x.symbols or x.denominator.as_integer() not in scales]
+        ends = [(ZERO, index * m) for m in scales] + [(x, index + x) for x in others]
+        for weight in range(1, min(MAX_WEIGHT, max(poles.values(), default=0)) + 1):
             yield tuple(HarmonicSum(p, *pair) for p in range(1, weight + 1) for pair in ends)
+
+
+def _poles(operator: Operator) -> dict[RatFun, int]:
+    """A point of each class in which a solution may have poles, with a bound on their order."""
+    n, poles = operator.action.variable, dict[RatFun, int]()
+    for place in singularities(operator, Field.of(operator.coefficients)):
+        degree = place.polynomial.degree(n)
+        is_simple = degree == 1 or (degree == 2 and len(place.positions) <= MAX_SPREAD)
+        if place.leading and place.trailing and is_simple:
+            # Most quadratic factors are only apparent singularities, and radicals are dear.
+            order = len((place if degree == 1 else place.narrowed(operator)).growths) - 1
+            if order:
+                poles |= dict.fromkeys(roots_in_radicals(place.polynomial.coefficients(n)), order)
+    return poles

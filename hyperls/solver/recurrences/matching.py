@@ -122,7 +122,7 @@ def match(sequence: Solution, blocks: Sequence[Block]) -> Match:
             pivots[free] = row, value
         elif is_certainly_nonzero(value):
             return Match(indices, None)
-    weights = (pivots[i][1] if i in pivots else Combination() for i in count())
+    weights = (unified(pivots[i][1], Scope()) if i in pivots else Combination() for i in count())
     shares = [_share(block, first, weights) for block in blocks]
     return Match(indices, tuple(share for share in shares if share.coefficients))
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from hyperls.algebra.ratfun import ONE, RatFun, algebraic_symbols
 from hyperls.algorithms.field_extensions import trace
-from hyperls.solver.recurrences.radicals import conjugates, square_root
+from hyperls.solver.recurrences.radicals import conjugates, square_root, write_base
 from hyperls.syntax import build
 from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
@@ -146,7 +146,7 @@ def _powers(z: RatFun, root: str, delta: RatFun) -> Pair:
     values = conjugates([root])
 
     def both(x: RatFun, sign: int) -> Node:
-        first, second = (build.power(write_function(z.subs(v)), write_expanded(x)) for v in values)
+        first, second = (build.power(write_base(z.subs(v)), write_expanded(x)) for v in values)
         return build.add(first, build.mul(sign, second))
 
     return Pair(

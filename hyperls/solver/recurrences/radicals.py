@@ -7,13 +7,14 @@ from math import gcd
 from flint import fmpz_poly
 
 from hyperls.algebra.factored import Factored, factor
-from hyperls.algebra.ratfun import RatFun, horner
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, horner
 from hyperls.algorithms.field_extensions import defining_coefficients
 from hyperls.errors import Unsupported
 from hyperls.solver.general.roots import roots as root_formulas
 from hyperls.syntax import build
 from hyperls.syntax.binding import fresh_name
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Node
 from hyperls.terms.constants import named, radical
 from hyperls.terms.function_writer import write_expanded, write_function
 
@@ -30,6 +31,11 @@ def conjugates(roots: Sequence[str]) -> list[dict[str, RatFun]]:
     return choices
 
 
+def write_base(root: RatFun) -> Node:
+    """A sum over its denominator: factors in the radicals would only hide what it is."""
+    return build.div(write_expanded(root.numerator), write_function(root.denominator))
+
+
 def square_root(square: RatFun) -> RatFun:
     """One of the two, with all squares taken out of the radical."""
     parts = factor(square)
@@ -38,10 +44,13 @@ def square_root(square: RatFun) -> RatFun:
 
 
 def circle_of(monic: Sequence[RatFun]) -> tuple[int, int] | None:
-    """(c, m) if the roots are c + w for the primitive m-th roots of unity w."""
+    """(c, m) if the roots are c + w, with c not 0, for the primitive m-th roots of unity w.
+
+    Where 4 divides m, residue classes give square roots, which read better.
+    """
     numbers = [number for c in monic if (number := c.as_integer()) is not None]
-    for centre in (0, 1, -1, 2) if len(numbers) == len(monic) else ():
-        if order := int(fmpz_poly(numbers)(fmpz_poly([centre, 1])).is_cyclotomic()):
+    for centre in (1, -1, 2) if len(numbers) == len(monic) else ():
+        if (order := int(fmpz_poly(numbers)(fmpz_poly([centre, 1])).is_cyclotomic())) % 4:
             return centre, order
     return None
 
@@ -54,11 +63,11 @@ def roots_in_radicals(monic: Sequence[RatFun]) -> list[RatFun]:
         centre = monic[1] * Fraction(-1, 2)
         radius = square_root(centre**2 - monic[0])
         return [centre + radius, centre - radius]
-    if (circle := circle_of(monic)) and circle[0]:
-        centre, order = circle
-        unit = build.call("exp", build.mul(Fraction(2, order), "Pi", "I"))
-        units = [build.power(unit, j) for j in range(order) if gcd(j, order) == 1]
-        return [named(build.call("+", centre, unit)) for unit in units]
+    if circle := circle_of(monic):
+        offset, order = circle
+        turn = build.call("exp", build.mul(Fraction(2, order), "Pi", "I"))
+        unit = named(turn, [-ONE, *[ZERO] * (order - 1), ONE])
+        return [offset + unit**j for j in range(order) if gcd(j, order) == 1]
     try:
         return [named(tree) for tree in root_formulas([write_function(c) for c in monic])]
     except Unsupported:

@@ -34,7 +34,7 @@ def interlaced(pieces: Sequence[Node], n: str) -> Node:
     period = len(pieces)
     if period == 1:
         return pieces[0]
-    trees = [_at(piece, n, (RatFun.symbol(n) - i) / period) for i, piece in enumerate(pieces)]
+    trees = [at_index(piece, n, (RatFun.symbol(n) - i) / period) for i, piece in enumerate(pieces)]
     otherwise = build.ZERO if build.ZERO in trees else max(reversed(trees), key=trees.count)
     cases = [
         part
@@ -45,7 +45,7 @@ def interlaced(pieces: Sequence[Node], n: str) -> Node:
     return build.call("piecewise", *cases, otherwise) if cases else otherwise
 
 
-def _at(tree: Node, n: str, index: RatFun, is_factor: bool = True) -> Node:
+def at_index(tree: Node, n: str, index: RatFun, is_factor: bool = True) -> Node:
     """The tree at another index, with its rational parts written anew."""
     if n not in free_names(tree):
         return tree
@@ -54,7 +54,7 @@ def _at(tree: Node, n: str, index: RatFun, is_factor: bool = True) -> Node:
         is_factored = is_factor or function.symbols == {n}
         return (write_function if is_factored else write_expanded)(function, n)
     assert isinstance(tree, Call)
-    parts = [_at(part, n, index, tree.head in ("*", "/")) for part in tree.args]
+    parts = [at_index(part, n, index, tree.head in ("*", "/")) for part in tree.args]
     if tree.head == "^" and (simpler := _whole_power(*parts)):
         return simpler
     if tree.head in ("*", "/"):

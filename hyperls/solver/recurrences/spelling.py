@@ -11,7 +11,7 @@ from hyperls.errors import Unsupported
 from hyperls.solver.recurrences.harmonic_forms import with_shortest_sums
 from hyperls.solver.recurrences.matching import Share
 from hyperls.solver.recurrences.quadratic_forms import Summands, pair_for
-from hyperls.solver.recurrences.radicals import conjugates
+from hyperls.solver.recurrences.radicals import conjugates, write_base
 from hyperls.syntax import build
 from hyperls.syntax.binding import fresh_name, substitute
 from hyperls.syntax.tree import Name, Node, is_call
@@ -29,13 +29,17 @@ def spell(shares: Sequence[Share], shift: Shift) -> Node:
     is_plain = [all(tree == build.ONE for _, tree in group) for group in groups]
     plain = Combination.total(c for group in compress(groups, is_plain) for c, _ in group)
     named = [group for group, flag in zip(groups, is_plain, strict=True) if not flag]
-    terms = _with_parities(plain, n)
-    apart = _sum([*(_collected(group, n) for group in named), _collected(terms, n)])
-    return min(apart, _collected([*chain(*named), *terms], n), key=length_of)
+    apart = _sum([*(_collected(group, n) for group in named), write_collected(plain, n)])
+    return min(apart, _collected([*chain(*named), *_with_parities(plain, n)], n), key=length_of)
+
+
+def write_collected(value: Combination, n: str) -> Node:
+    """With a common factor in front where that is shorter, and t + (-1)^n*t as one term."""
+    return _collected(_with_parities(value, n), n)
 
 
 def _summands(share: Share, shift: Shift) -> Iterator[tuple[Combination, Node]]:
-    share = with_shortest_sums(share)
+    share = with_shortest_sums(share, shift.variable)
     block = share.block
     monomials = sorted(share.coefficients, key=lambda m: (sum(m), m), reverse=True)
     for monomial in monomials:
@@ -65,7 +69,7 @@ def _times_term(coefficient: Combination, share: Share, shift: Shift) -> Summand
     for values in conjugates(block.roots):
         term, tree = _term(rest.subs(values), shift, share.first)
         factors = [build.power(_rising(a.subs(values), shift), e) for a, e in offsets.items()]
-        power = build.power(write_function(z.subs(values)), n)
+        power = build.power(write_base(z.subs(values)), n)
         image = Combination(t.kernel.scaled(t.coefficient.subs(values)) for t in coefficient)
         summands.append((image * term, build.mul(power, *factors, tree)))
     return summands
@@ -125,7 +129,7 @@ def _collected(summands: Summands, n: str) -> Node:
         for factor in (common, common.scaled(-1)):
             inner = _sum([build.mul(write(c * factor**-1, [n]), tree) for c, tree in summands])
             choices.append(build.mul(write_term(factor, [n]), inner))
-    return min(choices, key=length_of)
+    return min(choices, key=lambda tree: length_of(tree) + is_call(tree, "neg"))
 
 
 def _sum(parts: Sequence[Node]) -> Node:

@@ -67,6 +67,11 @@ def is_near_zero(node):
         ("solve({x*y=0, x*(x-1)=0}, {x,y})", "{{x=0, y=y}, {x=1, y=0}}"),
         ("dsolve({diff(y(x),x) = 1+y(x)^2, y(0) = 0}, y(x))", "tan(x)"),
         ("dsolve({diff(y(x),x$2)+w^2*y(x) = 0, y(0) = 1, D(y)(0) = 0})", "cos(w*x)"),
+        (
+            "dsolve(x*diff(y(x),x$2) + (1-2*x)*diff(y(x),x) + (2*x-1)*y(x) = 0)",
+            "exp(x)*(C1*BesselJ(0,x)+C2*BesselY(0,x))",
+        ),
+        ("subs(x=0, diff(exp(2*x) = 1+a*x, x))", "2 = a"),
         ("simplify(sin(2*x)/cos(x))", "2*sin(x)"),
         ("convert(exp(I*x)+exp(-I*x), trig)", "2*cos(x)"),
     ],

@@ -24,15 +24,16 @@ MAX_DIGITS = 4000
 
 
 def diff(node: Call, job: Job) -> Outcome:
-    return checks.solved(
-        checks.elementwise(
-            lambda f: differentiated(Call("diff", (f, *node.args[1:]))), node.args[0]
-        )
-    )
+    return checks.solved(differentiated(node))
 
 
 def differentiated(node: Call) -> Node:
-    """Derivatives of unknown functions stay as they are."""
+    """Of a formula, or of both sides. Derivatives of unknown functions stay as they are."""
+    operand, *variables = node.args
+    return checks.elementwise(lambda f: _derivative(build.call("diff", f, *variables)), operand)
+
+
+def _derivative(node: Call) -> Node:
     result = node.args[0]
     if any(_is_unknown_function(part) for part in walk(result)):
         from hyperls.solver.general import bridge

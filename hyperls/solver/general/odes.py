@@ -4,15 +4,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from hyperls.errors import BadInput, Undefined, Unsupported
-from hyperls.numeric.derivative import derivative, diff_variables, expand_diff
+from hyperls.algebra.actions import Derivation
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ZERO
+from hyperls.errors import BadInput, Obstacle, Undefined, Unsupported
+from hyperls.numeric.derivative import diff_variables, expand_diff
 from hyperls.records import Job, Outcome
+from hyperls.solver.equations import read_differential_equation
 from hyperls.solver.general import checks
 from hyperls.solver.general.quotients import tidy
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace, substitute
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+from hyperls.terms.function_writer import write_function, write_operator
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,10 @@ def _with_diff(node: Node) -> Node:
 
 def dsolve(node: Call, job: Job) -> Outcome:
     problem = read_problem(node.args[0], node.args[1] if len(node.args) > 1 else None)
-    solutions = _proposals(problem)
+    try:
+        solutions = _proposals(problem)
+    except Unsupported:
+        solutions = _by_exponential_factor(problem)
     is_checked = True
     for solution in solutions:
         is_checked &= _satisfies(solution, problem, job)
@@ -120,23 +128,36 @@ def _proposals(problem: Problem) -> list[Node]:
     return [bridge.from_sympy(solution) for solution in bridge.attempt(explicit_solutions)]
 
 
-def _satisfies(solution: Node, problem: Problem, job: Job) -> bool:
+def _by_exponential_factor(problem: Problem) -> list[Node]:
+    """y = exp(c*x)*u, with the c that removes the term u' at infinity, as in Bessel's equation."""
+    x, y = problem.variable, problem.unknown
     try:
-        derivatives = [solution]
-        for _ in range(max([problem.order, *(given.order for given in problem.initial)])):
-            derivatives.append(derivative(derivatives[-1], problem.variable))
-        residual = _carried_out(replace(problem.residual, {problem.unknown: solution}))
-    except Unsupported:
-        return False
-    pairs = [(residual, build.ZERO)] + [
-        (substitute(derivatives[given.order], {problem.variable: given.place}), given.value)
-        for given in problem.initial
+        equation = read_differential_equation(build.call("=", problem.residual, 0), y.head, x)
+    except Obstacle:
+        raise Unsupported("No solution was found.") from None
+    *lower, leading = equation.operator.coefficients
+    drift = lower[-1] / leading if len(lower) == 2 else ZERO
+    if not drift or drift.degree(x) or problem.initial or equation.right_side != build.ZERO:
+        raise Unsupported("No solution was found.")
+    rate = -drift.numerator.coefficients(x)[-1] / drift.denominator.coefficients(x)[-1] / 2
+    twisted = [
+        lower[0] + rate * lower[1] + rate**2 * leading,
+        lower[1] + 2 * rate * leading,
+        leading,
     ]
+    residual = write_operator(Operator.of(Derivation(x), twisted), lambda t: build.call(y.head, t))
+    factor = build.call("exp", build.mul(write_function(rate), x))
+    return [build.mul(factor, u) for u in _proposals(Problem(residual, y, x, ()))]
+
+
+def _satisfies(solution: Node, problem: Problem, job: Job) -> bool:
+    x = problem.variable
     try:
-        return all([checks.are_equal(tidy(left), right, job) for left, right in pairs])  # noqa: C419
-    except Undefined:  # an initial value that holds only as a limit
+        pairs = [(replace(problem.residual, {problem.unknown: solution}), build.node(0))]
+        for given in problem.initial:
+            slope = expand_diff(build.call("diff", solution, build.call("$", x, given.order)))
+            pairs.append((tidy(substitute(slope, {x: given.place})), given.value))
+    except (Undefined, Unsupported):  # such as an initial value that holds only as a limit
         return False
-
-
-def _carried_out(node: Node) -> Node:
-    return replace(node, {part: expand_diff(part) for part in calls(node, "diff")})
+    checked = [checks.are_equal(left, right, job) for left, right in pairs]
+    return all(checked)

@@ -184,7 +184,7 @@ def _from_sympy(
     if not solutions:
         raise obstacle
     residuals = (substitute(equation, found) for found in solutions for equation in equations)
-    is_checked = all([checks.are_equal(residual, build.ZERO, job) for residual in residuals])  # noqa: C419
-    source = "Each solution was checked by substitution" if is_checked else "SymPy proposes this"
+    checked = [checks.are_equal(residual, build.ZERO, job) for residual in residuals]
+    source = "Each solution was checked by substitution" if all(checked) else "SymPy proposes this"
     message = f"{source}, and there may be more. {obstacle.message}"
     return Outcome(Status.UNVERIFIED, message, _written(solutions, unknowns, wanted))

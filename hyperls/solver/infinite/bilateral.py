@@ -60,4 +60,4 @@ def by_bilateral_theorem(node: Node, scope: Scope) -> Summed | None:
     total = substitute(parse_formula(theorem[1]), trees)
     first = write_term(term.substitute({k: Affine()}), scope.region.variables)
     step = Step(f"By {theorem[0]}, the sum is the term at `{k} = 0` times", total)
-    return Summed(build.mul(first, total), (step,))
+    return Summed(build.mul(first, total), (step,), (theorem[0],))

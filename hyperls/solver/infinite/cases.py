@@ -20,6 +20,7 @@ class Case:
     value: Node
     conditions: tuple[Node, ...]
     steps: tuple[Step, ...]
+    methods: tuple[str, ...] = ()
 
 
 def fixed_indices(region: Region) -> dict[str, Node]:

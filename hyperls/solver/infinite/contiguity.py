@@ -15,6 +15,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.proofs.convergence import asymptotics, convergence
 from hyperls.records import Step
 from hyperls.solver.general.checks import generic_point
+from hyperls.solver.general.quotients import tidy
 from hyperls.solver.infinite.matching import Instance, matches
 from hyperls.solver.infinite.series import Pochhammers, Summed, pochhammers_of
 from hyperls.solver.infinite.theorems import Theorem
@@ -142,7 +143,8 @@ def _summed(
         text += "0" if end == build.ZERO else "a constant, by Stirling's formula or its q-analogue"
         quotient = write_function(certificate / coefficient, k)
         steps.append(Step(f"{text}, and is the term times", quotient))
-    return Summed(build.add(*parts), tuple(steps))
+    methods = tuple(instance.theorem.name for _, instance in used) or ("telescoping",)
+    return Summed(build.add(*parts), tuple(steps), methods)
 
 
 def _limit(kernel: Pochhammers, certificate: RatFun) -> Node:
@@ -184,4 +186,4 @@ def _statement(instance: Instance) -> Node:
         balance = build.power(base, build.div(build.mul(series.excess, k, build.sub(k, 1)), 2))
         term = build.div(build.mul(above, balance, build.power(write_function(series.z), k)), below)
         left = build.over("sum", term, k, 0, build.INFINITY)
-    return build.call("=", left, instance.value)
+    return build.call("=", left, tidy(instance.value))

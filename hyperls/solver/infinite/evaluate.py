@@ -101,7 +101,8 @@ class _Series:
         result = cases.joined(good, self._whole, _are_equal) if self._wants_value else self._node
         self._guard(result, conditions)
         where = f" for `{conditions_to_hyp(conditions)}`" if conditions else ""
-        message = f"The series converges{where}."
+        methods = " and ".join(dict.fromkeys(m for case in good for m in case.methods))
+        message = f"The series converges{where}{f', and is summed by {methods}' * bool(methods)}."
         return Outcome(Status.SOLVED, message, result, conditions, proof=tuple(_told(good)))
 
     def undefined(self, error: Undefined) -> Outcome:
@@ -154,7 +155,7 @@ class _Series:
             result = _final_form(finished, scope)
         except Undefined as error:
             raise Unsupported(f"its closed form holds only as a limit: {error.message}") from None
-        return cases.Case(region, result, conditions, steps + summed.steps)
+        return cases.Case(region, result, conditions, steps + summed.steps, summed.methods)
 
     def _convergence(
         self, atoms: list[tuple[Term, str]], given: list[Node], scope: Scope
@@ -205,7 +206,8 @@ class _Series:
                 return summed
             raise
         steps = tuple(step for part in parts for step in part.steps)
-        return Summed(build.add(*(part.value for part in parts)), steps)
+        methods = tuple(method for part in parts for method in part.methods)
+        return Summed(build.add(*(part.value for part in parts)), steps, methods)
 
     def _sum_of_term(self, term: Term, scope: Scope, given: list[Node]) -> Summed:
         integers, k = scope.region.variables, self._name_of_variable()
@@ -216,13 +218,15 @@ class _Series:
             term, atoms={a: count for a, count in term.atoms.items() if a not in sums}
         )
         values, steps = [], []
+        methods: list[str] = []
         for atom in [series for series in sums for _ in range(term.atoms[series])]:
             summand = outside * atom.term.substitute({atom.variable: Affine.variable(k)})
             found, outside = sum_of(summand, k, given, integers), Term()
             whole = build.over("sum", write_term(summand, (k, *integers)), k, 0, build.INFINITY)
             values.append(found.value)
+            methods += found.methods
             steps += [Step("Consider", whole), *found.steps]
-        return Summed(build.mul(*values), tuple(steps))
+        return Summed(build.mul(*values), tuple(steps), tuple(methods))
 
     def _guard(self, result: Node, conditions: tuple[Node, ...]) -> None:
         job = replace(self._job, conditions=self._job.conditions + conditions)

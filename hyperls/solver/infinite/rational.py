@@ -42,7 +42,7 @@ def by_partial_fractions(function: RatFun, k: str, z: RatFun) -> Summed:
         f"The rational factor has these partial fractions, whose sums are values of {means}:",
         add(*fractions, quotients.expanded(rest)),
     )
-    return Summed(add(*parts), (step,))
+    return Summed(add(*parts), (step,), ("partial fractions",))
 
 
 def _partial_fractions(

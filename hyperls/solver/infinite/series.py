@@ -21,6 +21,7 @@ from hyperls.terms.gamma import ORDINARY, Gamma, Ladder, locate
 class Summed(NamedTuple):
     value: Node
     steps: tuple[Step, ...]
+    methods: tuple[str, ...] = ()  # each can follow the word "by"
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def sum_of(term: Term, k: str, given: Sequence[Node], integers: Sequence[str]) -
     found = found or by_theorems(kernel, coefficient, given)
     if found is None:
         raise Unsupported("it neither telescopes nor reduces to a classical series")
-    return Summed(build.mul(write_term(first, integers), found.value), found.steps)
+    return Summed(build.mul(write_term(first, integers), found.value), found.steps, found.methods)
 
 
 def _has_distant_poles(shift: Shift, function: RatFun) -> bool:
@@ -102,4 +102,5 @@ def _by_parts(term: Term, k: str, given: Sequence[Node], integers: Sequence[str]
         f"Sum by parts. Without the harmonic number, the terms from `{k}` on add up to",
         write_term(tail, (k, *integers)),
     )
-    return Summed(build.add(write_term(first, integers), rest.value), (step, *rest.steps))
+    total = build.add(write_term(first, integers), rest.value)
+    return Summed(total, (step, *rest.steps), ("parts", *rest.methods))

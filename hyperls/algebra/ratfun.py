@@ -90,6 +90,10 @@ class RatFun:
     def size(self) -> int:
         return len(self.num) + len(self.den)
 
+    def content(self) -> Fraction:
+        """The positive number that leaves numerator and denominator primitive."""
+        return Fraction(int(self.num.primitive()[0]), int(self.den.primitive()[0]))
+
     def as_fraction(self) -> Fraction | None:
         if not (self.num.is_constant() and self.den.is_constant()):
             return None

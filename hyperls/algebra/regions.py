@@ -131,7 +131,7 @@ class Region:
         form *= 1 / form.content()
         if not form.is_integral:
             return []
-        name, slope = min(reversed(form.terms), key=lambda term: abs(term[1]))
+        name, slope = min(reversed(form.terms), key=lambda term: abs(int(term[1])))
         variable = Affine.variable(name)
         if abs(slope) == 1:
             others = tuple(other for other in self.variables if other != name)

@@ -170,6 +170,6 @@ def _dependence(sums: tuple[Summation, ...], multiples: list[RatFun], k: str) ->
     return Certificate(sums, primitive, replace(sums[0].term, coefficient=ZERO))
 
 
-def _reach(atom: Atom) -> float:
+def _reach(atom: Atom) -> int:
     form = atom.index if isinstance(atom, SequenceValue) else getattr(atom, "last", None)
-    return 0 if form is None else form.constant
+    return 0 if form is None else int(form.constant)

@@ -111,13 +111,12 @@ def _regular_stretch(
         end = 1 if positive.slope(k) > 0 else -1
         if inner.minimum(positive) is None or (end < 0 and last is None):
             raise Unsupported("the certificate has poles inside the range of the sum")
+        slope = abs(int(positive.slope(k)))
         at_end = positive.subs({k: Affine() if end > 0 or last is None else last})
         if at_end.terms:
-            demands.append((at_end, abs(positive.slope(k)), end))
+            demands.append((at_end, slope, end))
         else:
-            margins[end] = max(
-                margins[end], ceil(Fraction(1 - at_end.constant) / abs(positive.slope(k)))
-            )
+            margins[end] = max(margins[end], ceil(Fraction(1 - at_end.constant) / slope))
     if max(margins.values()) > MAX_MARGIN:
         raise Unsupported("the certificate has poles deep inside the range of the sum")
     for at_end, slope, end in demands:

@@ -5,19 +5,19 @@ from dataclasses import replace
 from hyperls.errors import BadInput, Obstacle, Undefined
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.claims import prove_claim
+from hyperls.solver.conditions import require_room, with_equations_applied
 from hyperls.solver.nesting import Resolver, Unanswered, is_command, run
 from hyperls.solver.questions import closed_form
 from hyperls.solver.repairs import repairs_of
-from hyperls.solver.sums.identities import about, assuming
-from hyperls.syntax.binding import conjuncts, free_names, indices, substitute
+from hyperls.solver.sums.identities import assuming
 from hyperls.syntax.roles import open_calls
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+from hyperls.syntax.tree import Call, Node, calls, is_call
 
 
 def answer(job: Job) -> Outcome:
     is_claim = is_call(job.formula, "=") and not _unknown_functions(job)
     try:
-        outcome = _answer(_with_equations_applied(job), is_claim)
+        outcome = _answer(with_equations_applied(job), is_claim)
     except Obstacle as obstacle:
         culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
         outcome = Outcome(_status_of(obstacle, is_claim), obstacle.message, culprit=culprit)
@@ -37,11 +37,14 @@ def _answer(job: Job, is_claim: bool) -> Outcome:
     elif is_call(formula, "="):
         outcome = prove_claim(formula.args[0], formula.args[1], job)
         if outcome.status == Status.REFUTED and job.wants_repairs:
-            outcome = replace(outcome, repairs=tuple(repairs_of(*formula.args, job)))
+            outcome = replace(
+                outcome, repairs=tuple(repairs_of(formula.args[0], formula.args[1], job))
+            )
     else:
         outcome = closed_form(job)
     if outcome.status in (Status.PROVED, Status.SOLVED, Status.UNVERIFIED):
         found = tuple(dict.fromkeys((*resolver.conditions, *outcome.conditions)))
+        require_room(found, job)
         outcome = replace(outcome, conditions=found)
     return _doubted(outcome, resolver.doubts[0], is_claim) if resolver.doubts else outcome
 
@@ -58,36 +61,6 @@ def _solutions(equation: Call, job: Job) -> Outcome:
 def _unknown_functions(job: Job) -> list[Call]:
     defined = {sequence.name for sequence in job.sequences}
     return [call for call in open_calls(job.formula) if call.head not in defined]
-
-
-def _with_equations_applied(job: Job) -> Job:
-    """A condition such as `x = 1` on a parameter is a substitution."""
-    integers = indices(job.formula, job.conditions)
-    conditions = conjuncts(job.conditions)
-    for condition in conditions:
-        for name, value in (
-            (condition.args, condition.args[::-1]) if is_call(condition, "=") else ()
-        ):
-            is_free = isinstance(name, Name) and free_names(name) - free_names(value) - set(
-                integers
-            )
-            if (
-                isinstance(name, Name)
-                and is_free
-                and not job.sequences
-                and not calls(job.formula, "diff")
-            ):
-                if any(map(is_command, walk(job.formula))):
-                    continue
-                values = {name.name: value}
-                rest = [
-                    c
-                    for c in conditions
-                    if c is not condition and not (is_call(c, "::") and c.args[0] == name)
-                ]
-                applied = replace(job, conditions=tuple(substitute(c, values) for c in rest))
-                return _with_equations_applied(about(substitute(job.formula, values), applied))
-    return job
 
 
 def _doubted(outcome: Outcome, doubt: str, is_claim: bool) -> Outcome:

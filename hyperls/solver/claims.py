@@ -7,10 +7,11 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.compare import Agreement, outcome_of, search
 from hyperls.proofs.induction import Failure
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Status
+from hyperls.records import Job, Outcome, Status, Step
 from hyperls.solver.series_values import infinite_series, replace_series
 from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_identity
 from hyperls.solver.sums.poles import pole_conditions
+from hyperls.solver.sums.reshaping import open_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.tree import Call, Node, calls, is_call
@@ -63,6 +64,8 @@ def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
     if has_series:
         yield _by_closed_series
     yield _by_induction
+    if open_bound(left, job) is not None:
+        yield _by_open_bound
     if not has_series:
         yield _by_normal_form
     if free_names(left, right) - set(index_bounds(job)):
@@ -72,9 +75,25 @@ def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
 
 
 def _by_induction(left: Node, right: Node, job: Job) -> Outcome:
-    proof = prove_identity(left, right, job, series=True)
+    sides = with_inner_sums_closed(left, job), with_inner_sums_closed(right, job)
+    proof = prove_identity(*sides, job, series=True)
+    steps = proof.steps
+    if sides != (left, right):
+        steps = (
+            Step("With the inner sums in closed form, this is", build.call("=", *sides)),
+            *steps,
+        )
     conditions = (*proof.conditions, *pole_conditions(job.formula, job))
-    return Outcome(Status.PROVED, proof.summary, conditions=conditions, proof=proof.steps)
+    return Outcome(Status.PROVED, proof.summary, conditions=conditions, proof=steps)
+
+
+def _by_open_bound(left: Node, right: Node, job: Job) -> Outcome:
+    summed = with_open_bound(about(left, job))
+    if summed is None or summed.result is None:
+        raise Unsupported("the sum has no closed form for an arbitrary upper bound", left)
+    outcome = prove_claim(summed.result, right, job)
+    steps = (*summed.proof, Step(summed.message, summed.result), *outcome.proof)
+    return replace(outcome, proof=steps) if outcome.status == Status.PROVED else outcome
 
 
 def _by_closed_series(left: Node, right: Node, job: Job) -> Outcome:

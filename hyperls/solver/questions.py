@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from hyperls.errors import Unsupported
-from hyperls.numeric.compare import Singularity, outcome_of, search
+from hyperls.numeric.compare import Agreement, Singularity, outcome_of, search
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.series_values import infinite_series, replace_series
 from hyperls.solver.sums.closed_forms import close_finite
 from hyperls.solver.sums.identities import about, assuming
+from hyperls.solver.sums.reshaping import with_inner_sums_closed, with_open_bound
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.tree import RELATIONS, Call, Node, Number, calls, is_call, walk
 from hyperls.terms.writer import length_of
@@ -32,10 +33,16 @@ def closed_form(job: Job) -> Outcome:
         return _with_series(job)
     if not calls(formula, *_UNEVALUATED, *(sequence.name for sequence in job.sequences)):
         return _simplified(job)
+    return _with_finite_sums(job)
+
+
+def _with_finite_sums(job: Job) -> Outcome:
+    if (outcome := with_open_bound(job)) is not None:
+        return outcome
     try:
-        return close_finite(job)
+        return close_finite(about(with_inner_sums_closed(job.formula, job), job))
     except Unsupported:
-        finding = search(formula, formula, job, limit=1)
+        finding = search(job.formula, job.formula, job, limit=1)
         if isinstance(finding, Singularity) and not finding.point:
             return outcome_of(finding)
         raise
@@ -95,7 +102,7 @@ def _simplified(job: Job) -> Outcome:
         ):
             return replace(outcome, message="")
     finding = search(formula, formula, job, limit=3)
-    if isinstance(finding, Singularity):
+    if not isinstance(finding, Agreement):
         return outcome_of(finding)
     if not finding.points:
         raise finding.obstacle or Unsupported("this formula could not be evaluated", formula)

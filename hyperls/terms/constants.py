@@ -109,7 +109,7 @@ def root_of_unity(turns: Fraction) -> RatFun:
 
 def _positive_parts(base: RatFun) -> list[tuple[RatFun, int]]:
     """Only positive factors may be split off a base without changing the branch."""
-    size = Fraction(int(base.num.content()), int(base.den.content()))
+    size = base.content()
     parts = [(RatFun.of(prime), count) for prime, count in prime_powers(size)]
     return parts if base == size else [*parts, (base / size, 1)]
 

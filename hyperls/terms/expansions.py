@@ -36,7 +36,7 @@ _AT_INTEGERS = {
     "fibonacci(n)": "(((1+sqrt(5))/2)^n - ((1-sqrt(5))/2)^n)/sqrt(5)",
     "lucas(n)": "((1+sqrt(5))/2)^n + ((1-sqrt(5))/2)^n",
     "doublefactorial(n)": "piecewise(mod(n,2) = 0, 2^(n/2)*(n/2)!, 2^((n+1)/2)*(n/2)!/GAMMA(1/2))",
-    "harmonic(n,p)": "piecewise(n >= 0, sum(1/j^p, j=1..n), GAMMA(0))",
+    "harmonic(n,p)": "piecewise(n >= 0, sum(1/j^p, j=1..n), 1/0)",
     "LegendreP(n,x)": "hypergeom([-n,n+1], [1], (1-x)/2)",
     "ChebyshevT(n,x)": "hypergeom([-n,n], [1/2], (1-x)/2)",
 }

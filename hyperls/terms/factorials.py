@@ -184,7 +184,7 @@ def _advanced(start: RatFun, length: RatFun, ladder: Ladder, scope: Scope) -> Ra
 
 
 def _rises(start: Affine, scope: Scope) -> bool:
-    """Whether an integer start is positive. Formally, one such as m - n is meant to end a series."""
+    """Whether an integer start is positive. Formally, m - n is meant to end a series."""
     return scope.prefers(start - 1) and not (scope.is_formal and _may_end(start, scope))
 
 

@@ -56,9 +56,10 @@ def _rational_part(ratio: Factored, shift: Shift) -> tuple[RatFun, Factored]:
 def _shifted_pairs(ratio: Factored, shift: Shift) -> Iterator[tuple[RatFun, int]]:
     for above in ratio.above().factors:
         for below in ratio.below().factors:
-            if above.degree(shift.unknown) > 1 or len(above.coefficients(shift.unknown)[0].num) > 4:
-                if distance := shift.distance(below, above):
-                    yield below, distance
+            constant = above.coefficients(shift.unknown)[0]
+            is_awkward = above.degree(shift.unknown) > 1 or len(constant.num) > 4
+            if is_awkward and (distance := shift.distance(below, above)):
+                yield below, distance
 
 
 def _binomials(ratio: Factored, shift: Shift) -> Iterable[tuple[RatFun, int]]:

@@ -29,7 +29,8 @@ def write_factored(factored: Factored, *main: str) -> Node:
 
 
 def _product(factored: Factored, main: Sequence[str], *, flips: bool) -> Node:
-    unit, monomial = factored.unit, {}
+    unit = factored.unit
+    monomial: Monomial = {}
     parts: list[tuple[list[tuple[Fraction, Monomial]], int]] = []
     for polynomial, exponent in factored.sorted():
         terms = _ordered_terms(polynomial, main)
@@ -110,7 +111,8 @@ def write_operator(operator: Operator, unknown: Callable[[Node], Node], lowest: 
         values = [unknown(build.add(variable, lowest + j)) for j in range(operator.order + 1)]
     else:
         function = unknown(Name(variable))
-        orders = [Name(variable), *(build.call("$", variable, j) for j in range(2, 99))]
+        higher = (build.call("$", variable, j) for j in range(2, operator.order + 1))
+        orders: list[Node] = [Name(variable), *higher]
         values = [function, *(build.call("diff", function, o) for o in orders[: operator.order])]
     return write_combination(operator.coefficients, values, variable)
 

@@ -71,8 +71,8 @@ def growth(term: Term, scope: Scope) -> Hashable:
     is_basic = any(gamma.ladder.base for gamma in term.gammas)
     for base, exponent in () if is_basic else term.powers.items():
         form = as_affine(exponent)
-        for name, slope in form.terms if form is not None and base != MINUS_ONE else ():
-            rates[name, base] = rates.get((name, base), Fraction(0)) + slope
+        for name, rate in form.terms if form is not None and base != MINUS_ONE else ():
+            rates[name, base] = rates.get((name, base), Fraction(0)) + rate
     return tuple(frozenset(i for i in table.items() if i[1]) for table in (degrees, rates))
 
 

@@ -69,7 +69,7 @@ def _logarithm(argument: RatFun) -> RatFun:
         return root.exponent * _logarithm(root.base)
     if not argument:
         raise Undefined("the logarithm of 0 has no value")
-    size = Fraction(int(argument.num.content()), int(argument.den.content()))
+    size = argument.content()
     parts = [count * named(build.call("ln", prime)) for prime, count in prime_powers(size)]
     return sum(parts, ZERO if argument == size else _symbol("ln", [argument / size]))
 
@@ -88,4 +88,4 @@ def _polygamma(order: int, x: RatFun) -> RatFun:
     if order == 0:
         return -EULER_GAMMA - (0 if x == 1 else 2 * _logarithm(RatFun.of(2)))
     scale = 1 if x == 1 else 2 ** (order + 1) - 1
-    return _zeta(order + 1) * ((-1) ** (order + 1) * factorial(order) * scale)
+    return _zeta(order + 1) * int((-1) ** (order + 1) * factorial(order) * scale)

@@ -83,7 +83,7 @@ class Term:
                 raise Undefined(f"`GAMMA({whole})` is a pole")
             if whole > MAX_FACTORIAL:
                 raise TooLarge(f"a factorial of more than {MAX_FACTORIAL} is past the limit")
-            return Term(RatFun.of(int(fmpz.fac_ui(whole - 1))))
+            return Term(RatFun.of(int(fmpz.fac_ui(fmpz(whole - 1)))))
         if whole == 0:
             return Term()
         gamma, offset = locate(argument, ladder)
@@ -159,7 +159,9 @@ class Term:
                 coefficient *= (gamma.quotient(moved.offset, kept.offset) ** moved[1]).expand()
             if exponent := mine.exponent + theirs.exponent:
                 gammas[gamma] = Placed(kept.offset, exponent)
-        atoms = {a: self.atoms.get(a, 0) + other.atoms.get(a, 0) for a in self.atoms | other.atoms}
+        atoms = {
+            a: self.atoms.get(a, 0) + other.atoms.get(a, 0) for a in {**self.atoms, **other.atoms}
+        }
         powers, q_powers = dict(self.powers), dict(self.q_powers)
         for base, extra in other.powers.items():
             if base in powers:

@@ -54,13 +54,21 @@ def spellings(term: Term, integers: Collection[str] = ()) -> list[Node]:
         for absorbs in ((True, False) if term.gammas or term.powers else (False,))
         for pairs in ((True, False) if len(form.gammas) > 1 else (False,))
     ]
-    return sorted(dict.fromkeys(trees), key=length_of)
+    return sorted(dict.fromkeys(trees), key=lambda tree: length_of(tree) + _risk(tree, names))
 
 
 def length_of(tree: Node) -> float:
     """How long a formula is to read."""
     weights = {"/": 2.5, "GAMMA": 3, "pochhammer": 2.5, "neg": 0.5}
     return sum(weights.get(getattr(part, "head", ""), 1) for part in walk(tree))
+
+
+def _risk(tree: Node, integers: tuple[str, ...]) -> int:
+    """A bare index in the denominator costs the value at 0."""
+    tree = tree.args[0] if is_call(tree, "neg") else tree
+    below = tree.args[1] if is_call(tree, "/") else build.ONE
+    factors = below.args if is_call(below, "*") else (below,)
+    return 4 * sum(build.node(name) in factors for name in integers)
 
 
 def _with_whole_arguments(term: Term, integers: tuple[str, ...]) -> Term:
@@ -240,12 +248,12 @@ class _Layout:
         ladder, argument = part.gamma.ladder, part.argument
         place = self._place(argument, ladder)
         if place is not None and self._is_index(place):
-            length = write_expanded(place - 1)
+            count = write_expanded(place - 1)
             if ladder.base is None:
-                self._note(build.call("factorial", length), part.sign)
+                self._note(build.call("factorial", count), part.sign)
             else:
                 base = _base_of(ladder)
-                self._note(build.call("qpochhammer", base, base, length), part.sign)
+                self._note(build.call("qpochhammer", base, base, count), part.sign)
                 self._pair(ladder.rung(1), ladder, part.sign)
             return
         for start in self._starts(part):
@@ -278,7 +286,7 @@ class _Layout:
             place = self._place(gap, ladder)
             form = as_affine(place) if place is not None and self._is_index(place) else None
             if form is not None and form.terms and any(slope > 0 for _, slope in form.terms):
-                rank = (self._varies(other), sum(abs(slope) for _, slope in form.terms))
+                rank = (self._varies(other), sum(abs(int(slope)) for _, slope in form.terms))
                 starts.append((rank, ladder.climb(other.argument, int(form.constant))))
         return [start for _, start in sorted(starts, key=lambda entry: entry[0])]
 

@@ -1,5 +1,6 @@
 """Natural bounds: the first stretch on which a term's Gamma factors do not vanish."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -123,7 +124,7 @@ def _vanishes_between(term: Node, k: str, job: Job, bound: Node, other: Node, si
     return _vanishes(term, k, job, between, lenient=False)
 
 
-def _vanishes(term: Node, k: str, job: Job, conditions: list[Node], *, lenient: bool) -> bool:
+def _vanishes(term: Node, k: str, job: Job, conditions: Iterable[Node], *, lenient: bool) -> bool:
     inside = assuming(about(term, job, {k: None}), conditions)
     try:
         prove_identity(term, build.ZERO, inside, lenient=lenient)

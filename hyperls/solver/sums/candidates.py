@@ -14,6 +14,7 @@ from hyperls.proofs.annihilators import annihilator, directions
 from hyperls.proofs.basis import Basis, merged
 from hyperls.proofs.narrative import narrate_relations
 from hyperls.records import Job, Step
+from hyperls.solver.sums.angles import real_form
 from hyperls.solver.sums.identities import SeriesGuard, regions_of, scope_of
 from hyperls.solver.sums.sequences import Equation, class_equations, joined, value_at
 from hyperls.solver.sums.validity import inverse_map
@@ -82,6 +83,8 @@ def written(value: Combination, region: Region) -> tuple[Node, ...]:
         trees = spellings(next(iter(value)), region.variables)[:MAX_SPELLINGS]
     else:
         trees = [write(value, region.variables)]
+    if (real := real_form(value, region.variables)) is not None:
+        trees.insert(0, real)
     return tuple(_in_indices(tree, region) for tree in trees)
 
 

@@ -30,9 +30,9 @@ from hyperls.solver.sums.validity import in_indices, prove_where_true
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.syntax.tree import Call, Node, calls
 from hyperls.terms.combination import Combination
-from hyperls.terms.writer import length_of, write
+from hyperls.terms.writer import write
 
 MAX_PIECES = 6
 MAX_LISTED = 4  # exceptional values
@@ -62,7 +62,8 @@ def close_finite(job: Job, pieces: int = MAX_PIECES, *, series: bool = False) ->
             where = f" for {describe_region(part.region)}" if len(defined) > 1 else ""
             raise Unsupported(f"no closed form was found{where}", formula)
         found += [(tree, in_indices(part.region)) for tree in trees]
-    found.sort(key=lambda entry: (-len(free_names(entry[0])), length_of(entry[0])))
+    if len(defined) > 1:
+        found.sort(key=lambda entry: -len(free_names(entry[0])))
     return _established(job, found, pieces)
 
 
@@ -84,7 +85,7 @@ def _by_recurrence(job: Job, parts: Sequence[Part], pieces: int) -> Outcome:
         core = Region.of({n: proposal.start})
         return _established(job, [(tree, core) for tree in proposal.trees], pieces)
     # On a residue class alone, the sum may well have a closed form.
-    if proposal.impossibility and not any(is_call(c, "=", "<>", "or") for c in job.conditions):
+    if proposal.impossibility and not any(calls(c, "=") for c in job.conditions):
         message = "This is no combination of hypergeometric terms, even in each residue class."
         return Outcome(
             Status.IMPOSSIBLE, message, proof=proposal.impossibility, offer=proposal.offer

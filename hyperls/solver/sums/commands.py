@@ -56,7 +56,8 @@ def seq(call: Call, job: Job) -> Outcome:
         raise BadInput("`seq` takes a range of whole numbers, such as `n=0..5`", call.args[1])
     if ends[1] - ends[0] >= MAX_SEQUENCE:
         raise TooLarge(f"`seq` gives at most {MAX_SEQUENCE} values", call.args[1])
-    values, conditions = [], []
+    values: list[Node] = []
+    conditions: list[Node] = []
     for index in range(ends[0], ends[1] + 1):
         instance = substitute(call.args[0], {span.variable: build.node(index)})
         outcome = questions.closed_form(replace(job, formula=instance))

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from hyperls.algebra.actions import shift_in
+from hyperls.algebra.actions import shift_in, variables_of
 from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import RatFun
-from hyperls.algebra.regions import Region
+from hyperls.algebra.regions import Region, by_cases
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.compare import Agreement, Singularity, describe, search
 from hyperls.proofs.convergence import asymptotics, convergence
@@ -17,10 +17,12 @@ from hyperls.proofs.narrative import narrate, summary
 from hyperls.records import Job, Step
 from hyperls.syntax import build
 from hyperls.syntax.binding import conjuncts, declarations, free_names, indices
+from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
 from hyperls.terms.constants import is_opaque
-from hyperls.terms.function_writer import write_inequality
+from hyperls.terms.function_writer import write_affine, write_inequality
+from hyperls.terms.reader import read
 from hyperls.terms.scope import Scope, q_bases_of
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write
@@ -56,6 +58,8 @@ def prove_identity(
     regions = regions_of(job)
     if not regions:
         raise Unsupported("no index meets the conditions")
+    if index_bounds(job):
+        _require_endless(scope)
     scope = replace(scope, admit_series=guard.admit) if series else scope
     cases = Prover(left, right, scope, lenient, _is_zero).prove(regions)
     return Proof(tuple(cases), without_implied(guard.found, job.conditions), job.wants_proof)
@@ -113,7 +117,7 @@ class SeriesGuard:
         shift = shift_in(k, ratio.symbols)
         poles = factor(term.coefficient.denominator).part_in(shift.unknown).factors
         ends = [pole.coefficients(shift.unknown)[0 if shift.base else -1] for pole in poles]
-        if term.atoms or any(end.symbols & integers for end in ends):
+        if term.atoms or any(variables_of(end) & integers for end in ends):
             raise Unsupported("the convergence of this series is not known")
         size = asymptotics(shift, ratio)
         if not is_summed and shift.base is None and size.degree == 0 and size.limit in (1, -1):
@@ -134,6 +138,26 @@ class SeriesGuard:
         given = [c for c in conjuncts(self.job.conditions) if not free_names(c) & names]
         given += [build.call("::", name, "integer") for name in region.variables]
         return given + [write_inequality(form) for form in sorted(region.constraints)]
+
+
+def _require_endless(scope: Scope) -> None:
+    """A sequence whose step meets a pole has no values from there on."""
+    for sequence in scope.sequences:
+        known, n = dict(sequence.initial), sequence.variable
+        first = min(known, default=0) + 1 - sequence.shift
+
+        def has_value(region: Region, step: Node = sequence.step) -> bool:
+            try:
+                read(step, scope.within(region))
+            except Undefined:
+                return False
+            return True
+
+        for region, is_defined in by_cases(Region.of({n: first}), has_value):
+            index = region.indices[0][1] + sequence.shift
+            if not is_defined and (index.terms or index.constant not in known):
+                shown = to_hyp(build.call(sequence.name, write_affine(index)))
+                raise Unsupported(f"`{shown}` has no value")
 
 
 def _is_zero(difference: Combination) -> bool:

@@ -168,7 +168,9 @@ def _caller(unknown: Node) -> Callable[[Node], Node]:
 def _written_out(tree: Node, unknown: Node, meaning: Node) -> Node:
     assert isinstance(unknown, Call)
     n = name_of(unknown.args[0])
-    uses = {use: substitute(meaning, {n: use.args[0]}) for use in calls(tree, unknown.head)}
+    uses: dict[Node, Node] = {
+        use: substitute(meaning, {n: use.args[0]}) for use in calls(tree, unknown.head)
+    }
     return replace_subtrees(tree, uses)
 
 

@@ -54,12 +54,13 @@ def ratio(call: Call, job: Job) -> Outcome:
     formula, k = call.args[0], variable_of(call.args[1])[0]
     result = write_factored(formal_term(formula, job, k).step(k), k)
     # As a quotient it says nothing where the term is 0, so it is checked for generic values.
-    claim = build.call("=", shifted(formula, k, 1), Call("*", (result, formula)))
+    sides = shifted(formula, k, 1), Call("*", (result, formula))
+    claim = build.call("=", *sides)
     try:
-        prove_identity(*claim.args, _generic(replace(job, formula=claim)))
+        prove_identity(*sides, _generic(replace(job, formula=claim)))
     except Obstacle:
         task = about(claim, job, {k: 0})
-        limits = prove_where_true(*claim.args, task, lenient=True).conditions
+        limits = prove_where_true(*sides, task, lenient=True).conditions
         return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result, limits)
     return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result)
 
@@ -86,7 +87,8 @@ def antidifference(call: Call, job: Job) -> Outcome:
     terms = list(formal_terms(formula, job, k))
     if any(k in atom.variables for term in terms for atom in term.atoms):
         raise not_hypergeometric(formula, job)
-    searches, steps = [], []
+    searches: list[Search] = []
+    steps: list[Step] = []
     for term in terms:
         step = term.step(k)
         shift = shift_in(k, step.symbols)

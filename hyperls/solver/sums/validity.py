@@ -49,12 +49,11 @@ def prove_where_true(
     try:
         return prove_identity(left, right, job, **options)
     except Failure as failure:
-        first = failure
+        failed = failure.region
     grid = _Grid(left, right, job, options.get("lenient", False))
     core = core or Region.of(dict.fromkeys(grid.names, 0))
-    failure = first
     for _ in range(MAX_ROUNDS):
-        point = failure.region.point()
+        point = failed.point()
         if point is None or not grid.names:
             break
         grid.add_failure(tuple(point[name] for name in grid.names), core)
@@ -63,8 +62,8 @@ def prove_where_true(
             break
         try:
             proof = prove_identity(left, right, assuming(job, conditions), **options)
-        except Failure as again:
-            failure = again
+        except Failure as failure:
+            failed = failure.region
         else:
             return replace(proof, conditions=(*conditions, *proof.conditions))
     raise Unsupported("the formula that was found could not be proved")

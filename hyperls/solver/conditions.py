@@ -1,0 +1,79 @@
+"""Conditions on parameters: equations among the given ones, and the room that found ones leave."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hyperls.errors import Obstacle, Undefined, Unsupported
+from hyperls.numeric.sampling import points
+from hyperls.proofs.inequalities import implies, opposite
+from hyperls.records import Job
+from hyperls.solver.sums.identities import about, assuming, index_bounds
+from hyperls.syntax import build
+from hyperls.syntax.binding import conjuncts, free_names, substitute
+from hyperls.syntax.printer import conditions_to_hyp, to_hyp
+from hyperls.syntax.roles import variables
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+from hyperls.terms.function_writer import write_expanded
+from hyperls.terms.reader import read_function
+
+_ORDERS = ("<", "<=", ">", ">=")
+
+
+def with_equations_applied(job: Job) -> Job:
+    """Parameters that an equation ties are not generic, so one of them is replaced."""
+    conditions = conjuncts(job.conditions)
+    for condition in conditions:
+        parameters = free_names(condition) - set(index_bounds(job))
+        if not (parameters and calls(condition, "=")):
+            continue
+        solution = _solved_for_one(condition, parameters - _fixed_names(job))
+        if solution is None:
+            raise Unsupported(
+                f"the condition `{to_hyp(condition)}` could not be applied", condition
+            )
+        values = dict([solution])
+        declared = [c for c in conditions if is_call(c, "::") and free_names(c) == set(values)]
+        kept = [substitute(c, values) for c in conditions if c not in (condition, *declared)]
+        applied = about(substitute(job.formula, values), replace(job, conditions=tuple(kept)))
+        return with_equations_applied(applied)
+    return job
+
+
+def require_room(found: Sequence[Node], job: Job) -> None:
+    """Conditions that contradict one another would make anything true."""
+    every = conjuncts([*job.conditions, *found])
+    limits = [c for c in every if is_call(c, *_ORDERS)]
+    if len(limits) < 2 or not any(free_names(c) - set(index_bounds(job)) for c in found):
+        return
+    needs = f"it would need `{conditions_to_hyp(found)}`"
+    if any(
+        implies([o for o in every if o != c], opposite(c)) for c in limits if is_call(c, *_ORDERS)
+    ):
+        raise Undefined(f"there is no value: {needs}, which cannot hold")
+    if next(iter(points(assuming(job, found))), None) is None:
+        raise Unsupported(f"{needs}, and no values that meet this were found")
+
+
+def _fixed_names(job: Job) -> set[str]:
+    """Names that a substitution would miss, or that must stay names."""
+    parts = [part for part in walk(job.formula) if isinstance(part, Call)]
+    hidden = [tree for s in job.sequences for tree in (s.step, *dict(s.initial).values())]
+    return free_names(*hidden).union(*map(variables, parts))
+
+
+def _solved_for_one(condition: Node, names: set[str]) -> tuple[str, Node] | None:
+    if not is_call(condition, "="):
+        return None
+    for name, value in (condition.args, condition.args[::-1]):
+        if isinstance(name, Name) and name.name in names - free_names(value):
+            return name.name, value
+    try:
+        difference = read_function(build.sub(*condition.args))
+    except Obstacle:
+        return None
+    for symbol in sorted(names & difference.symbols, reverse=True):
+        slope = difference.partial(symbol).as_fraction()
+        root = write_expanded(-difference.subs({symbol: 0}) / slope) if slope else None
+        if root is not None and symbol not in free_names(root):
+            return symbol, root
+    return None

@@ -160,6 +160,17 @@ def gcd(first: RatFun, second: RatFun, x: str) -> RatFun:
 def multiplicity(divisor: RatFun, polynomial: RatFun, x: str) -> int:
     """How often it divides a polynomial other than 0."""
     count, inverse = 0, divisor.inverse()
-    while polynomials.degree((polynomial := polynomial * inverse).den, x) == 0:
+    while polynomial.degree(x) >= divisor.degree(x):
+        polynomial *= inverse
+        if polynomials.degree(polynomial.den, x):
+            break
         count += 1
     return count
+
+
+def truncated(polynomial: RatFun, x: str, length: int) -> RatFun:
+    """Without the powers from x^length on."""
+    if polynomials.degree(polynomial.num, x) < length:
+        return polynomial
+    power = polynomials.generator(polynomial.num.context(), x) ** length
+    return RatFun.quotient(polynomial.num % power, polynomial.den)

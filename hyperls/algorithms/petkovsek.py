@@ -14,7 +14,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from math import floor
+from itertools import islice
+from math import floor, prod
 
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.operators import Operator
@@ -39,9 +40,13 @@ MAX_FIELD_DEGREE = 12
 MAX_FIELD_DEGREE_WITH_PARAMETERS = 4
 # Past these distances between the zeros of a singularity, its exact growths cost too much.
 _MAX_SPREAD = 60
-_MAX_SPREAD_WITH_PARAMETERS = 6
+_MAX_SPREAD_WITH_PARAMETERS = 8
+# Up to so many, trying them all is quicker than ruling some out.
+_FEW_CHOICES = 100_000
+_FEW_TYPES = 6
 
 Growths = tuple[int, ...]
+End = tuple[int, Field, RatFun, list[tuple[int, RatFun]]]  # a constant at infinity and its targets
 Split = tuple[RatFun, ...]  # the polynomials whose roots were adjoined
 
 
@@ -93,10 +98,11 @@ class _Search:
         self.edges = [edge for edge in edges_at_infinity(operator) if edge.slope.denominator == 1]
         self.has_parameters = bool(operator.symbols - {self.x, *self.ground.generators})
         self.gap: str | None = None
+        self._ends: dict[tuple[Field, int], list[End]] = {}
 
     def run(self) -> TermSolutions:
         room = sum(len(edge.characteristic) - 1 for edge in self.edges)
-        places = [self._narrowed(p) for p in singularities(self.operator, self.ground) if room]
+        places = self._singularities(room) if room else []
         families, dimension = [], 0
         for family in self._over(self.ground, places, room):
             families.append(family)
@@ -106,12 +112,19 @@ class _Search:
         families += self._over_extensions(self.ground, places, room - dimension)
         return TermSolutions(tuple(families), dimension, self.gap if dimension < room else None)
 
+    def _singularities(self, room: int) -> list[Singularity]:
+        """Exact growths spare extensions of the field; elsewhere they pay only with many types."""
+        places = [
+            self._narrowed(place) if place.polynomial.degree(self.x) > 1 else place
+            for place in singularities(self.operator, self.ground)
+        ]
+        is_small = prod(len(place.growths) for place in places) <= _FEW_CHOICES
+        if is_small and not any(islice(self._types(self.ground, places, room), _FEW_TYPES, None)):
+            return places
+        return [self._narrowed(p) if p.polynomial.degree(self.x) == 1 else p for p in places]
+
     def _narrowed(self, place: Singularity) -> Singularity:
-        """Parameters make this dear, and make the Fuchs relations sharp enough without it."""
-        if not self.has_parameters:
-            limit = _MAX_SPREAD
-        else:
-            limit = _MAX_SPREAD_WITH_PARAMETERS if place.polynomial.degree(self.x) > 1 else 0
+        limit = _MAX_SPREAD_WITH_PARAMETERS if self.has_parameters else _MAX_SPREAD
         return place.narrowed(self.operator) if len(place.positions) <= limit else place
 
     def _over_extensions(
@@ -147,19 +160,28 @@ class _Search:
         self, field: Field, places: Sequence[Singularity], room: int, split: Split = ()
     ) -> Iterator[Family]:
         """The types with these singularities, but for those that need fewer of the roots."""
+        for wider, monomial, growths in self._types(field, places, room):
+            if _tells_apart(split, places, growths):
+                factors = [(monomial.numerator, 1), (monomial.denominator, -1)]
+                for place, growth in zip(places, growths, strict=True):
+                    rises = place.ratio_factors(self.operator, growth)
+                    factors += [(monic(p, self.x), exponent) for p, exponent in rises]
+                yield from self._of_type(factors, wider)
+
+    def _types(
+        self, field: Field, places: Sequence[Singularity], room: int
+    ) -> Iterator[tuple[Field, RatFun, Growths]]:
+        """Those that meet the Fuchs relations: the field, z times a power of q^n, the growths."""
         choices = _Choices(self.fuchs, places)
-        for slope, wider, constant in self._constants(field, room):
-            seen = set()
-            for power, invariant in self._targets(slope, wider, constant):
+        if (field, room) not in self._ends:
+            self._ends[field, room] = [
+                (slope, wider, z, self._targets(slope, wider, z))
+                for slope, wider, z in self._constants(field, room)
+            ]
+        for slope, wider, z, targets in self._ends[field, room]:
+            for power, invariant in targets:
                 for growths in choices.adding_up_to(slope - power, invariant):
-                    if (power, growths) in seen or not _tells_apart(split, places, growths):
-                        continue
-                    seen.add((power, growths))
-                    factors = [(constant, 1), (RatFun.symbol(self.x), power)]
-                    for place, growth in zip(places, growths, strict=True):
-                        rises = place.ratio_factors(self.operator, growth)
-                        factors += [(monic(p, self.x), exponent) for p, exponent in rises]
-                    yield from self._of_type(factors, wider)
+                    yield wider, z * RatFun.symbol(self.x) ** power, growths
 
     def _constants(self, field: Field, room: int) -> Iterator[tuple[int, Field, RatFun]]:
         """Each behaviour z*x^slope at infinity, up to conjugation and to powers of q."""
@@ -174,19 +196,22 @@ class _Search:
                     kept.append(part)
                     yield int(edge.slope), *field.with_root(part, self.x)
 
-    def _targets(self, slope: int, field: Field, constant: RatFun) -> Iterator[tuple[int, RatFun]]:
+    def _targets(self, slope: int, field: Field, constant: RatFun) -> list[tuple[int, RatFun]]:
         """Each power of q^n that the ratio may hold, with the invariant of its other factors."""
         unknown = RatFun.symbol(self.x)
         if self.shift.base is None:
             above, below = constant * unknown ** max(slope, 0), unknown ** max(-slope, 0)
             _, indicial = indicial_at_infinity(twisted(self.operator, above, below))
-            for exponent in field.roots(indicial, self.x):
-                yield 0, exponent * length_of(self.shift)
-            return
-        for edge in edges_at_zero(self.operator):
-            if edge.slope.denominator == 1:
-                for root in field.roots(horner(edge.characteristic, unknown), self.x):
-                    yield int(edge.slope), root / constant
+            found = [(0, root * length_of(self.shift)) for root in field.roots(indicial, self.x)]
+        else:
+            found = [
+                (int(edge.slope), root / constant)
+                for edge in edges_at_zero(self.operator)
+                if edge.slope.denominator == 1
+                for root in field.roots(horner(edge.characteristic, unknown), self.x)
+            ]
+        neutral = self.fuchs.neutral
+        return list(dict.fromkeys((i, self.fuchs.combined(neutral, c, 1)) for i, c in found))
 
     def _of_type(self, factors: Sequence[tuple[RatFun, int]], field: Field) -> Iterator[Family]:
         above = product(p**exponent for p, exponent in factors if exponent > 0)

@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from hyperls.algebra.actions import Shift
+from hyperls.algebra.linear_systems import clear_denominators
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun
-from hyperls.algorithms.field_extensions import Field, multiplicity
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, common_context
+from hyperls.algorithms.field_extensions import Field, multiplicity, truncated
 from hyperls.algorithms.recurrence_operators import distance, shift_of
 
 Multiplicities = tuple[tuple[int, int], ...]
@@ -57,21 +58,44 @@ class Singularity:
     def narrowed(self, operator: Operator) -> "Singularity":
         """With the least and the greatest growth of all solutions as its bounds."""
         shift = shift_of(operator)
-        steps = [[shift.apply(c, i) for c in operator.coefficients] for i in self.positions]
-        gain = self._least_gain(steps, shift.unknown)
-        loss = self._least_gain([step[::-1] for step in reversed(steps)], shift.unknown)
-        least, most = -sum(m for _, m in self.leading), sum(m for _, m in self.trailing)
-        return replace(self, growths=range(least + gain, most - loss + 1))
+        x, unknown = shift.unknown, RatFun.symbol(shift.unknown)
+        falls, rises = (sum(m for _, m in side) for side in (self.leading, self.trailing))
+        # Around a rational point, a few terms of each power series are enough.
+        is_linear = self.polynomial.degree(x) == 1
+        local = {x: 2 * unknown - self.polynomial} if is_linear else {}
+        prime, length = (unknown, max(falls, rises)) if is_linear else (self.polynomial, None)
+        steps = []
+        for i in self.positions:
+            image = {x: shift.apply(unknown, i).subs(local)}
+            step = [c.subs(image) for c in operator.coefficients]
+            context = common_context(step)
+            cleared = clear_denominators([c.lifted(context) for c in step])
+            steps.append([RatFun.quotient(c) for c in cleared])
+        gain = _least_order(steps, prime, x, length)
+        loss = _least_order([step[::-1] for step in reversed(steps)], prime, x, length)
+        return replace(self, growths=range(gain - falls, rises - loss + 1))
 
-    def _least_gain(self, steps: Sequence[Sequence[RatFun]], x: str) -> int:
-        """The least order in p of the product of the companion matrices, without denominators."""
-        order = len(steps[0]) - 1
-        windows = [[ONE if i == j else ZERO for j in range(order)] for i in range(order)]
-        for *lower, leading in steps:
-            for window in windows:
-                following = -sum((c * y for c, y in zip(lower, window, strict=True)), ZERO)
-                window[:] = [*(leading * y for y in window[1:]), following]
-        return min(multiplicity(self.polynomial, y, x) for window in windows for y in window if y)
+
+def _least_order(
+    steps: Sequence[Sequence[RatFun]], prime: RatFun, x: str, length: int | None
+) -> int:
+    """The least order of the entries of the product of companion matrices without denominators.
+
+    With a `length`, the prime is x, and the order is at most that.
+    """
+
+    def cut(entry: RatFun) -> RatFun:
+        return entry if length is None else truncated(entry, x, length)
+
+    order = len(steps[0]) - 1
+    windows = [[ONE if i == j else ZERO for j in range(order)] for i in range(order)]
+    for step in steps:
+        *lower, leading = map(cut, step)
+        for window in windows:
+            following = -sum((c * y for c, y in zip(lower, window, strict=True) if y), ZERO)
+            window[:] = [*(y and cut(leading * y) for y in window[1:]), cut(following)]
+    orders = (multiplicity(prime, y, x) for window in windows for y in window if y)
+    return min(orders, default=length or 0)
 
 
 def singularities(operator: Operator, field: Field) -> list[Singularity]:

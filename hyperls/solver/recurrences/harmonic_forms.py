@@ -126,7 +126,7 @@ def _poles(operator: Operator) -> dict[RatFun, int]:
         is_simple = degree == 1 or (degree == 2 and len(place.positions) <= MAX_SPREAD)
         if place.leading and place.trailing and is_simple:
             # Most quadratic factors are only apparent singularities, and radicals are dear.
-            order = len((place if degree == 1 else place.narrowed(operator)).growths) - 1
-            if order:
+            order = (place if degree == 1 else place.narrowed(operator)).growths.stop - 1
+            if order > 0:
                 poles |= dict.fromkeys(roots_in_radicals(place.polynomial.coefficients(n)), order)
     return poles

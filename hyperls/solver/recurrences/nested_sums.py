@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hyperls.algebra.affine import Affine
-from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.ratfun import ONE, RatFun
 from hyperls.algorithms.dalembert import reduced_order
 from hyperls.algorithms.petkovsek import term_solutions
 from hyperls.algorithms.recurrence_operators import trimmed
@@ -15,20 +15,30 @@ from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
 from hyperls.terms.from_ratio import term_with_ratio
 from hyperls.terms.term import Term
-from hyperls.terms.writer import length_of, write
+from hyperls.terms.writer import write
 
 MAX_DEPTH = 3
-_MAX_CHOICES = 4  # of the term to divide by, at each depth
+# Past these numbers of monomials, the sums are dear to find and no simpler than the recurrence.
+_MAX_OPERATOR_SIZE = 120
+_MAX_SIZE = 60
+_MAX_CHOICES = 3  # of the term to divide by, at each depth
 
 
 def as_nested_sums(sequence: Solution) -> tuple[Node, int] | None:
     """The form with the fewest levels that was found, and an index from which it holds."""
-    n = sequence.shift.variable
-    for depth in range(1, MAX_DEPTH + 1):
-        forms = [(_written(value, n), first) for value, first in _forms(sequence, depth)]
-        if forms:
-            return min(forms, key=lambda form: length_of(form[0]))
+    if sum(c.size for c in sequence.operator.coefficients) > _MAX_OPERATOR_SIZE:
+        return None
+    for depth in range(1, min(MAX_DEPTH + 1, sequence.operator.order)):
+        if forms := list(_forms(sequence, depth)):
+            value, first = min(forms, key=lambda form: sum(map(_size, form[0])))
+            is_simple = sum(map(_size, value)) <= _MAX_SIZE
+            return (_written(value, sequence.shift.variable), first) if is_simple else None
     return None
+
+
+def _size(term: Term) -> int:
+    inner = sum(_size(atom.term) for atom in term.atoms if isinstance(atom, Summation))
+    return term.coefficient.size + len(term.gammas) + inner
 
 
 def _forms(sequence: Solution, depth: int) -> Iterator[tuple[Combination, int]]:
@@ -46,8 +56,8 @@ def _forms(sequence: Solution, depth: int) -> Iterator[tuple[Combination, int]]:
     for ratio in [ratio for family in families for ratio in family.ratios][:_MAX_CHOICES]:
         for inner, first in _forms(_differences(sequence, ratio), depth - 1):
             term = term_with_ratio(ratio, shift, first)
-            for total in _partial_sums(inner, term, sequence(first), first, shift.variable, depth):
-                yield total * term, first + 1
+            total = _partial_sum(inner, term, sequence(first), first, shift.variable, depth)
+            yield total * term, first + 1
 
 
 def _differences(sequence: Solution, ratio: RatFun) -> Solution:
@@ -60,10 +70,10 @@ def _differences(sequence: Solution, ratio: RatFun) -> Solution:
     )
 
 
-def _partial_sums(
+def _partial_sum(
     difference: Combination, term: Term, constant: Combination, first: int, n: str, depth: int
-) -> Iterator[Combination]:
-    """Ways to write the constant plus the sum of difference(k)/term(k+1) over first..n-1."""
+) -> Combination:
+    """The constant plus the sum of difference(k)/term(k+1) over first..n-1."""
     index = Affine.variable(n)
     summand = difference * term.substitute({n: index + 1}) ** -1
     starts = [(first, constant)]
@@ -75,13 +85,15 @@ def _partial_sums(
             break
     low, rest = starts[-1]
     k = f"#{depth}"
-    for offset in range(max(0, -low), 3):
-        last, origin = index - low - 1, Affine.number(low + offset)
-        sums = (
-            Summation(k, part.substitute({n: Affine.variable(k) + low}), last, "k", origin)
-            for part in summand
-        )
-        yield rest + Combination(Term(atoms={atom: 1}) for atom in sums)
+    origin = Affine.number(max(0, low if low == 1 else low + 1))
+    parts = []
+    for part in summand.substitute({n: Affine.variable(k) + low}):
+        free = part.separated(k)[0]
+        # Constant Gamma functions stay inside, where they make Pochhammer symbols.
+        scale = ONE if free.gammas else free.coefficient
+        atom = Summation(k, part.scaled(1 / scale), index - low - 1, "k", origin)
+        parts.append(Term(scale, atoms={atom: 1}))
+    return rest + Combination(parts)
 
 
 def _written(value: Combination, n: str) -> Node:

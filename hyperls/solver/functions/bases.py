@@ -2,7 +2,7 @@
 
 Series whose parameters differ by whole numbers are combinations of the same few functions, with
 rational coefficients. So a row of the table stands for all of them. The table only proposes.
-The formulas are those of the DLMF, sections 10.39, 13.6 and 15.4.
+It holds what the classical sums in `infinite` leave out (DLMF 10.8.3 and 13.6.9).
 """
 
 from collections.abc import Iterator
@@ -30,35 +30,14 @@ class Basis(NamedTuple):
     degree: int
 
 
+_SQUARES = "{0}(a-1/2,w)^2, {0}(a-1/2,w)*{0}(a+1/2,w), {0}(a+1/2,w)^2"
 # The ratio of the coefficients is prod(k + upper)/prod(k + lower), up to whole numbers. Each row
 # has the upper and the lower parameters, the argument in terms of w, and the functions.
 _TABLE = (
-    ("", "", "w^2", "1, arctanh(w), ln(1-w^2)"),
-    ("", "", "-w^2", "1, arctan(w), ln(1+w^2)"),
-    ("", "", "w^2", "1, arctanh(w), polylog(2,w) - polylog(2,-w)"),
-    ("", "", "w^3", "1, ln(1-w), ln(1+w+w^2), arctan(sqrt(3)*w/(2+w))"),
-    ("", "", "-w^3", "1, ln(1+w), ln(1-w+w^2), arctan(sqrt(3)*w/(2-w))"),
-    ("", "", "w^4", "1, arctanh(w), arctan(w), ln(1-w^2), ln(1+w^2)"),
-    ("", "1, 1/2", "-w^2/4", "1, cos(w), sin(w), Si(w)"),
-    ("", "1, 1/3, 2/3", "w^3/27", "1, exp(w), exp(-w/2)*cos(sqrt(3)*w/2), exp(-w/2)*sin(sqrt(3)*w/2)"),
-    ("", "1, 1/3, 2/3", "-w^3/27", "1, exp(-w), exp(w/2)*cos(sqrt(3)*w/2), exp(w/2)*sin(sqrt(3)*w/2)"),
-    ("", "1, 1/4, 1/2, 3/4", "w^4/256", "1, cos(w), sin(w), cosh(w), sinh(w)"),
-    ("", "1, 1/4, 1/2, 3/4", "-w^4/64", "1, cos(w)*cosh(w), sin(w)*cosh(w), cos(w)*sinh(w), sin(w)*sinh(w)"),
-    ("", "1/2", "w^2", "1, exp(w^2)*erf(w)"),
-    ("", "1/2", "-w^2", "1, exp(-w^2)*erfi(w)"),
-    ("1/2", "1", "w", "1, sqrt(1-w), ln((1+sqrt(1-w))/2)"),
-    ("a, a+1/2", "1, 1/2", "w^2", "(1+w)^(-2*a), (1-w)^(-2*a)"),
-    ("a, a+1/2", "1, 1/2", "-w^2", "cos(2*a*arctan(w))/(1+w^2)^a, sin(2*a*arctan(w))/(1+w^2)^a"),
-    ("a, -a", "1, 1/2", "w^2", "cos(2*a*arcsin(w)), sin(2*a*arcsin(w))*sqrt(1-w^2)"),
-    ("a, -a", "1, 1/2", "-w^2", "cosh(2*a*arcsinh(w)), sinh(2*a*arcsinh(w))*sqrt(1+w^2)"),
-    ("a, -a", "1, 1/2", "w^2", "cos((2*a-1)*arcsin(w))*sqrt(1-w^2), sin((2*a-1)*arcsin(w))"),
-    ("a, a+1/2", "1, 2*a", "w", "((1+sqrt(1-w))/2)^(-2*a), ((1+sqrt(1-w))/2)^(-2*a)*sqrt(1-w)"),
     ("a", "1, 2*a", "2*w", "exp(w)*BesselI(a-1/2,w), exp(w)*BesselI(a+1/2,w)"),
-    ("a", "1", "w", "1, (1-w)^(-a)"),
-    ("a", "1, a+1/2, 2*a", "-w^2", "BesselJ(a-1/2,w)^2, BesselJ(a-1/2,w)*BesselJ(a+1/2,w), BesselJ(a+1/2,w)^2"),
-    ("a", "1, a+1/2, 2*a", "w^2", "BesselI(a-1/2,w)^2, BesselI(a-1/2,w)*BesselI(a+1/2,w), BesselI(a+1/2,w)^2"),
-    ("1/3, 2/3", "1, 1/2", "w^2", "1, cos(arcsin(w)/3)*sqrt(1-w^2), sin(arcsin(w)/3)"),
-)  # fmt: skip
+    ("a", "1, a+1/2, 2*a", "-w^2", _SQUARES.format("BesselJ")),
+    ("a", "1, a+1/2, 2*a", "w^2", _SQUARES.format("BesselI")),
+)
 # For coefficients with harmonic numbers, if the one singularity is at w = 1.
 _LOGARITHMIC = (
     "1, ln(1-w)",
@@ -68,15 +47,15 @@ _LOGARITHMIC = (
 
 
 def bases_for(series: PowerSeries, w: str) -> Iterator[Basis]:
+    if series.recurrence.order == 1:
+        low, high = series.recurrence.coefficients
+        yield from _by_parameters(factor(-low / high), series.index, w)
+        return
     yield Basis((build.ONE,), ONE, 1)
     variable, singularities = RatFun.symbol(w), factor(series.singularities).part_in(ARGUMENT)
     if (solution := _hyperexponential_solution(series, variable)) is not None:
         yield Basis((solution,), ONE, 1)
         yield Basis((build.ONE, solution), ONE, 1)
-    if series.recurrence.order == 1:
-        low, high = series.recurrence.coefficients
-        yield from _by_parameters(factor(-low / high), series.index, w)
-        return
     radicand = Factored(factors=dict.fromkeys(singularities.factors, 1)).expand()
     radicand /= radicand.subs({ARGUMENT: 0})
     if radicand.degree(ARGUMENT) == 1:
@@ -101,7 +80,7 @@ def _by_parameters(ratio: Factored, k: str, w: str) -> Iterator[Basis]:
             upper.remove(parameter)
             lower.remove(partner[0])
     for uppers, lowers, argument, functions in _TABLE:
-        for a in dict.fromkeys(upper if "a" in uppers else [ZERO]):
+        for a in dict.fromkeys(upper):
             names = {"a": write_expanded(a), "w": Name(w)}
             if _classes(upper) == _pattern(uppers, names) and _classes(lower) == _pattern(
                 lowers, names

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from hyperls.algebra.actions import Derivation
 from hyperls.algebra.factored import factor
+from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.errors import Obstacle, Undefined, Unsupported
 from hyperls.numeric.derivative import diff_variables
@@ -25,7 +27,7 @@ from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field, NotHolonomic
 from hyperls.solver.functions.frobenius import deciding_terms
 from hyperls.solver.functions.paths import is_analytic_where_allowed
-from hyperls.solver.functions.symbols import names_in
+from hyperls.solver.functions.symbols import names_behind, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.syntax import build
@@ -43,17 +45,17 @@ class _Mismatch(Unsupported):
 
 
 def prove_functions(lhs: Node, rhs: Node, job: Job) -> Outcome:
-    """Proved, refuted, undefined, or unproved with the reason."""
+    """Where the expansions differ it is unproved, and the caller finds the counterexample."""
     try:
         return verdicts.guarded(lhs, rhs, job, prove_identity(lhs, rhs, job))
     except (Unsupported, Undefined) as obstacle:
-        return verdicts.searched(lhs, rhs, job, obstacle)
+        return verdicts.unproved(obstacle)
 
 
 def prove_identity(
     lhs: Node, rhs: Node, job: Job, x: str | None = None, centre: RatFun | None = None
 ) -> Outcome:
-    """Raises Unsupported where `prove_functions` would look for a counterexample."""
+    """Without the numerical guard. It raises Unsupported in place of `unproved`."""
     job = replace(job, formula=build.call("list", job.formula, lhs, rhs))
     facts = Facts.of(job)
     obstacles: list[Unsupported] = []
@@ -120,7 +122,7 @@ class _Claim:
                 raise Unsupported(f"`{to_hyp(constant)}` is no series in `{self.x}`.", constant)
 
     def _by_normal_form(self) -> Outcome:
-        domains = [power_series.domain(series, self.job.sequences) for series in self.series]
+        domains = [power_series.domain(s, self.facts, self.job.sequences) for s in self.series]
         conditions = [condition for domain in domains for condition in domain or ()]
         if None in domains:
             place = next(self._places(), None)
@@ -138,25 +140,17 @@ class _Claim:
 
     def _by_equation(self) -> Outcome:
         generic = self.facts.with_generic_indices()
-        field = Field(self.x, generic, self.job.sequences)
-        element, function = field.element(self.difference), self.difference
-        subject = "The difference of the sides"
-        is_real = not has_imaginary_unit(self.difference)
-        try:
-            equation = field.annihilator(element, is_real=is_real)
-        except NotHolonomic:
-            equation = field.annihilator(element.numerator, is_real=is_real)
-            function = Call("*", (function, write_function(element.denominator)))
-            subject += ", times its denominator,"
-        name = fresh_name(all_names(self.job.formula), "y", "f", "g")
-        steps = [Step(f"{subject} solves", equation_tree(equation, name))]
+        function, equation, step = self._equation(generic)
+        steps = [step]
         obstacles = []
         for place in self._places():
             expander = Expander(self.x, place, Values(generic), self.job.sequences, self.facts)
             try:
-                series, last = deciding_terms(function, equation, expander)
+                series, last = deciding_terms(function, self._local(equation, place), expander)
                 found = [c for _, _, term in series.terms() for c in self._vanishes(term, expander)]
             except _Mismatch:
+                if (refutation := self._far_counterexample()) is not None:
+                    return refutation
                 raise
             except (Unsupported, Undefined) as obstacle:
                 obstacles.append(obstacle)
@@ -176,6 +170,42 @@ class _Claim:
             return outcome
         message = obstacles[0].message if obstacles else "No centre of expansion suits the sides."
         raise Unsupported(message)
+
+    def _equation(self, generic: Facts) -> tuple[Node, Operator, Step]:
+        """A multiple of the difference that is holonomic in x, or else in some exp(c*x)."""
+        field = Field(self.x, generic, self.job.sequences)
+        element, function = field.element(self.difference), self.difference
+        subject, is_real = "The difference of the sides", not has_imaginary_unit(function)
+        try:
+            equation = field.annihilator(element, is_real=is_real)
+        except NotHolonomic:
+            field.choose_unknown(element.numerator)
+            equation = field.annihilator(element.numerator, is_real=False)
+            function = Call("*", (function, write_function(element.denominator)))
+            subject += ", times its denominator," * (element.denominator != 1)
+        taken, shown = all_names(self.job.formula), equation
+        if field.unknown != self.x:
+            u = fresh_name(taken, "u", "v")
+            shown = _renamed(equation, u, RatFun.symbol(u))
+            subject += f" is a function of `{u} = {to_hyp(write_function(RatFun.symbol(field.unknown)))}` that"
+        name = fresh_name(taken, "y", "f", "g")
+        return function, equation, Step(f"{subject} solves", equation_tree(shown, name))
+
+    def _local(self, equation: Operator, place: Place) -> Operator:
+        """An equation in x with the same exponents at the centre: exp(c*x) - 1 vanishes like x."""
+        if equation.action.variable == self.x:
+            return equation
+        if place.centre != 0 or any(
+            self.x in names_behind(s) for s in equation.symbols - {equation.action.variable}
+        ):
+            raise Unsupported("An equation in an exponential is used at 0 alone.")
+        return _renamed(equation, self.x, RatFun.symbol(self.x) + 1)
+
+    def _far_counterexample(self) -> Outcome | None:
+        """For a difference such as x^2000, which is too small to be seen near the centre."""
+        conditions = (build.call(">", self.x, bound) for bound in (0, 1, Fraction(4, 5)))
+        found = (verdicts.refutation(self.lhs, self.rhs, self.job, c) for c in conditions)
+        return next(filter(None, found), None)
 
     def _places(self) -> Iterator[Place]:
         """Centres at which every series starts, next to points that the conditions allow."""
@@ -239,16 +269,32 @@ class _Claim:
                 self.difference, self.x, place.centre, self.facts, self.job.sequences
             )
         if found is None:
-            found = (self._near(place.centre),)
-            if is_one_sided:
-                found = (build.call(">" if place.side > 0 else "<", self.x, centre), *found)
+            found = self._one_side(place) if is_one_sided else (self._near(place.centre),)
         if is_one_sided and place.side > 0 and self._allows(place.centre, -1):
+            # A failure on a branch cut alone is not generic, so it must recur beside the axis.
             other_side = build.call("<", self.x, centre), self._near(place.centre)
-            if (
-                refutation := verdicts.refutation(self.lhs, self.rhs, self.job, *other_side)
-            ) is not None:
-                return refutation
+            turned = build.add(
+                centre, build.mul(build.sub(self.x, centre), build.add(1, build.div("I", 100)))
+            )
+            beside = (substitute(side, {self.x: turned}) for side in (self.lhs, self.rhs))
+            refutation = verdicts.refutation(self.lhs, self.rhs, self.job, *other_side)
+            if refutation and not calls(self.difference, "diff"):
+                if verdicts.refutation(next(beside), next(beside), self.job, *other_side):
+                    return refutation
         return replace(outcome, conditions=(*outcome.conditions, *found))
+
+    def _one_side(self, place: Place) -> tuple[Node, ...]:
+        """Up to the radius of the series, if the sides are analytic that far."""
+        assert place.centre is not None
+        beyond, before = (">", "<")[:: place.side]
+        side = build.call(beyond, self.x, write_expanded(place.centre))
+        discs = [power_series.domain(s, self.facts, self.job.sequences) for s in self.series]
+        radii = [build.rational_value(c.args[1]) for d in discs for c in d or () if is_call(c, "<")]
+        ends = [write_expanded(place.centre + r * place.side) for r in sorted(filter(None, radii))]
+        found = (side, *(build.call(before, self.x, end) for end in ends[:1]))
+        if is_analytic_where_allowed(self.difference, self.x, self.facts.assuming(*found)):
+            return found
+        return side, self._near(place.centre)
 
     def _at_infinity(self) -> Outcome | None:
         """For series in 1/x, if they have a disc."""
@@ -268,7 +314,7 @@ class _Claim:
             build.call("list", *outcome.conditions), "near"
         ):
             return None
-        found = tuple(_inverted(condition, x) for condition in outcome.conditions)
+        found = inverted(outcome.conditions, x)
         step = Step(f"Put `1/{x}` in place of `{x}`.")
         return replace(outcome, conditions=found, proof=(step, *outcome.proof))
 
@@ -276,9 +322,25 @@ class _Claim:
         return build.call("near", self.x, write_expanded(centre))
 
 
-def _inverted(condition: Node, x: str) -> Node:
-    """The condition on 1/x."""
-    if is_call(condition, "<") and condition.args[0] == build.call("abs", x):
-        radius = ONE / Values().read(condition.args[1])
-        return build.call(">", condition.args[0], write_function(radius))
-    return substitute(condition, {x: build.div(1, Name(x))})
+def _renamed(equation: Operator, variable: str, image: RatFun) -> Operator:
+    """With the image, whose derivative in the variable is 1, in place of its own variable."""
+    coefficients = (c.subs({equation.action.variable: image}) for c in equation.coefficients)
+    return Operator(Derivation(variable), tuple(coefficients))
+
+
+def inverted(conditions: tuple[Node, ...], x: str) -> tuple[Node, ...]:
+    """The conditions on 1/x."""
+    found = []
+    for condition in conditions:
+        is_bound = is_call(condition, "<", ">") and condition.args[0] in (
+            Name(x),
+            build.call("abs", x),
+        )
+        if not is_bound or not isinstance(condition, Call):
+            found.append(substitute(condition, {x: build.div(1, x)}))
+        elif bound := Values().read(condition.args[1]):
+            opposite = "<" if condition.head == ">" else ">"
+            found.append(build.call(opposite, condition.args[0], write_function(1 / bound)))
+        else:
+            found.append(condition)
+    return without_implied(found, ())

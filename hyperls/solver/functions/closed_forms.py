@@ -26,6 +26,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
 from hyperls.syntax.tree import Call, Node, calls
+from hyperls.terms.constants import is_opaque
 from hyperls.terms.function_writer import write_function
 from hyperls.terms.writer import length_of
 
@@ -84,13 +85,22 @@ def _combination(series: PowerSeries, basis: Basis, w: str, degree: int) -> Node
     layout = [(column, delay) for delay in range(width) for column in (*columns, own)]
     rows = [[c[i - delay] if i >= delay else ZERO for c, delay in layout] for i in range(count)]
     size, variable = len(columns) + 1, RatFun.symbol(w)
-    for vector in nullspace(rows, len(layout)):
+    for vector in nullspace(rows, len(layout)) if _may_be_dependent(rows) else ():
         *above, below = (horner(vector[i::size], variable) for i in range(size))
         if below:
             scale = -((basis.scale * variable**basis.degree) ** series.low) / below
             parts = zip(above, functions, strict=True)
             return build.add(*(build.mul(write_function(p * scale, w), f) for p, f in parts))
     return None
+
+
+def _may_be_dependent(rows: list[list[RatFun]]) -> bool:
+    """A quick test with numbers for the parameters, since most guesses are wrong."""
+    entries = dict.fromkeys(entry for row in rows for entry in row)
+    names = sorted({s for entry in entries for s in entry.symbols if not is_opaque(s)})
+    point = {name: Fraction(1009 + 100 * i * i, 997) for i, name in enumerate(names)}
+    numbers = {entry: entry.subs(point) for entry in entries}
+    return not names or bool(nullspace([[numbers[e] for e in row] for row in rows], len(rows[0])))
 
 
 def _normalised(function: Node, w: str, count: int) -> tuple[Node, list[RatFun]]:

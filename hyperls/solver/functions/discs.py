@@ -15,10 +15,10 @@ from hyperls.solver.functions import catalogue, power_series
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.symbols import names_behind, names_in, split
 from hyperls.solver.functions.values import Values
-from hyperls.solver.general.exponential import EXPONENTIAL_FORMS
+from hyperls.solver.general.exponential import EXPONENTIAL_FORMS, QUOTIENT_FORMS
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names, substitute
-from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 from hyperls.terms.function_writer import write_expanded
 
 MEROMORPHIC = frozenset(
@@ -55,6 +55,14 @@ def _without_derivatives(node: Node) -> Node:
     )
 
 
+def _has_no_pole(node: Node) -> bool:
+    """Except at the centre. Around a pole, an integral may have a branch cut."""
+    divisors = [quotient.args[1] for quotient in calls(node, "/")]
+    divisors += [p.args[0] for p in calls(node, "^") if (build.rational_value(p.args[1]) or -1) < 0]
+    is_plain = all(isinstance(d, Name) or not free_names(d) for d in divisors)
+    return is_plain and not calls(node, *QUOTIENT_FORMS, *GAMMA_FORMS, "Psi")
+
+
 class _Discs:
     def __init__(self, x: str, facts: Facts, sequences: tuple[Sequence, ...]) -> None:
         self._x = x
@@ -67,18 +75,24 @@ class _Discs:
             return []
         head, args = node.head, node.args
         if span := bound_range(node):
+            if head == "int" and span.low == build.ZERO and span.high == Name(self._x):
+                if self._x in free_names(args[0]) - {span.variable} or not _has_no_pole(args[0]):
+                    raise _NoDisc
+                return self.conditions(substitute(args[0], {span.variable: span.high}))
             if head == "int" or self._x in free_names(span.low, span.high):
                 raise _NoDisc
             return self.conditions(args[0])
         found = [condition for arg in args for condition in self.conditions(arg)]
         is_graded = head in ("^", "BesselJ", "BesselI", *catalogue.JACOBI_FAMILY)
         degree = args[1] if head == "^" else args[0]
+        if head == "hyperterm" and self._facts.is_integer(self._values.read(args[3])):
+            return found
         if head in MEROMORPHIC or (is_graded and self._facts.is_integer(self._values.read(degree))):
             return found
         if head in ("^", "sqrt", "ln", *catalogue.BESSEL):
             return found + self._off_negative_axis(args[0] if head == "^" else args[-1])
         if head in power_series.HEADS:
-            inside = power_series.domain(node, self._sequences)
+            inside = power_series.domain(node, self._facts, self._sequences)
             if inside is None or (inside and not self._is_monomial(self._values.read(args[-1]))):
                 raise _NoDisc
             return found + list(inside)

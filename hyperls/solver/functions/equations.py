@@ -8,6 +8,7 @@ from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.closure import product_operator, sum_operator
 from hyperls.algorithms.coefficients import coefficient_recurrence, generating_operator
 from hyperls.errors import BadInput, Unsupported
+from hyperls.numeric.derivative import derivative
 from hyperls.records import Job, Outcome, Status, Step
 from hyperls.solver.equations import (
     LinearEquation,
@@ -97,9 +98,10 @@ def logdiff(node: Call, job: Job) -> Outcome:
     if not function:
         raise BadInput("0 has no logarithmic derivative.", node.args[0])
     slope = field.derivative(function) / function
-    if not field.is_algebraic(slope):
-        raise Unsupported(f"The logarithmic derivative is not algebraic in `{x}`.", node.args[0])
-    return Outcome(Status.SOLVED, result=field.write(slope))
+    if field.is_algebraic(slope):
+        return Outcome(Status.SOLVED, result=field.write(slope))
+    quotient = build.div(derivative(node.args[0], x), node.args[0])
+    return Outcome(Status.SOLVED, result=write_function(Values().read(quotient), x))
 
 
 def _closure(
@@ -201,17 +203,10 @@ def _result_name(node: Call, default: str) -> str:
 def convergence_conditions(function: Node, x: str | None, job: Job) -> tuple[Node, ...]:
     """For the series in the formula that depend on x, or for all of them."""
     series = [s for s in calls(function, *power_series.HEADS) if x in {None, *free_names(s)}]
-    domains = [power_series.domain(s, job.sequences) for s in series if not _terminates(s, job)]
+    domains = [power_series.domain(s, Facts.of(job), job.sequences) for s in series]
     if None in domains:
         raise Unsupported("It is not known where the series converges.", function)
     return tuple(dict.fromkeys(condition for domain in domains for condition in domain or ()))
-
-
-def _terminates(series: Call, job: Job) -> bool:
-    facts = Facts.of(job)
-    uppers = series.args[0].args if is_call(series.args[0], "list") else ()
-    numbers = (Values().read(upper) for upper in uppers)
-    return any(facts.is_integer(a) and facts.has_no_positive_real_part(a) for a in numbers)
 
 
 def _index_conditions(function: Node, job: Job) -> tuple[Node, ...]:

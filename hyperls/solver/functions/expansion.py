@@ -32,7 +32,7 @@ from hyperls.solver.general.exponential import (
     LOGARITHMIC_FORMS,
     QUOTIENT_FORMS,
 )
-from hyperls.solver.general.unfolding import written_out
+from hyperls.solver.general.unfolding import unfolded, written_out
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
@@ -40,7 +40,7 @@ from hyperls.syntax.tree import Call, Name, Node, is_call
 from hyperls.terms.constants import is_opaque, monomials
 from hyperls.terms.function_writer import write_function
 
-MAX_TERMS = 2000
+MAX_TERMS = 5000
 MAX_CANCELLED = 64
 # The derivatives of each function, in their cycle.
 _CYCLES = {
@@ -131,6 +131,8 @@ class Expander:
             return reduce(lambda f, _: self._slope(f), variables, self._series(args[0]))
         if head in ("sum", "product", "int"):
             return self._iterated(node)
+        if head not in catalogue.ORTHOGONAL and (polynomial := unfolded(node)) is not None:
+            return self._series(polynomial)
         if head in GAMMA_FORMS and head != "GAMMA":
             factors = GAMMA_FORMS[head](*args)
             return self._series(
@@ -308,6 +310,10 @@ class Expander:
                 return self._series(form)
             if head == "arccot" and self._sign(argument) == 1:
                 return self._series(build.sub(build.div("Pi", 2), build.call("arctan", argument)))
+        if head == "polylog" and self.values.read(parameters[0]) == 1:
+            return -self._logarithm(build.sub(1, argument))
+        if head == "polylog" and catalogue.hypergeometric_form(node) is None:
+            raise Unsupported("The weight of `polylog` must be a small whole number.", node)
         if head == "GAMMA" and (whole := limit.as_integer()) is not None and whole <= 0:
             return self._series(build.div(build.call(head, build.add(argument, 1)), argument))
         if head == "arccosh" or (head == "arctanh" and limit in (1, -1)):
@@ -355,6 +361,8 @@ class Expander:
         if head in ("arctan", "arccot") and sign == 1:
             angle = build.call("arctan", build.div(1, z))
             return angle if head == "arccot" else build.sub(build.div("Pi", 2), angle)
+        if head == "arctanh" and sign:
+            return LOGARITHMIC_FORMS[head](z)
         if head == "erf" and sign == 1:
             series = catalogue.erfc_asymptotics(z, ceil(self._length / -self._series(z).valuation))
             return build.sub(1, series)

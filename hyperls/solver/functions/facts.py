@@ -68,6 +68,10 @@ class Facts:
         form = as_affine(function)
         return form is not None and form.is_integral and set(form.variables) <= set(self.indices)
 
+    def is_count(self, function: RatFun) -> bool:
+        """Whether it is one of 0, 1, 2, ..."""
+        return self.is_integer(function) and self.has_no_positive_real_part(-function)
+
     def is_real(self, function: RatFun) -> bool:
         return all(map(self._is_real_symbol, function.symbols))
 
@@ -108,10 +112,12 @@ class Facts:
 
     def _factor_sign(self, polynomial: RatFun) -> int:
         """0 if it is not known."""
-        tree = write_expanded(polynomial)
+        tree, names = write_expanded(polynomial), names_in(polynomial)
+        if names and names.isdisjoint(self._constrained):
+            return 0
         for sign, relation in ((1, ">"), (-1, "<")):
             condition = build.call(relation, tree, 0)
-            if self.imply(condition) if names_in(polynomial) else holds(condition, {}):
+            if self.imply(condition) if names else holds(condition, {}):
                 return sign
         terms = monomials(polynomial)
         if len(terms) > 1:
@@ -129,6 +135,10 @@ class Facts:
         return int(count % 2 == 0 and is_generic and self.is_real(polynomial))
 
     @cached_property
+    def _constrained(self) -> set[str]:
+        return binding.free_names(*self.given)
+
+    @cached_property
     def _variables(self) -> set[str]:
         return {
             name for name, kind in binding.declarations(self.conditions).items() if kind == RUNS
@@ -140,7 +150,8 @@ class Facts:
         tree = write_expanded(RatFun.symbol(symbol))
         if not binding.free_names(tree):
             return bool(holds(build.call("=", build.call("Im", tree), 0), {}))
-        return self.imply(build.call(">=", tree, tree))
+        names = binding.free_names(tree)
+        return names <= self._constrained and self.imply(build.call(">=", tree, tree))
 
 
 # The type of a variable that runs through a real interval, special points included.

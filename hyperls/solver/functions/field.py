@@ -11,6 +11,7 @@ from contextlib import suppress
 from itertools import islice
 
 from hyperls.algebra.actions import Derivation
+from hyperls.algebra.factored import factor
 from hyperls.algebra.linear_systems import least_relation
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, minimal_polynomial, product
@@ -21,6 +22,7 @@ from hyperls.solver.functions import catalogue, power_series
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.symbols import (
     Monomial,
+    angle_of,
     as_call,
     as_power,
     names_behind,
@@ -32,8 +34,9 @@ from hyperls.solver.general.exponential import EXPONENTIAL_FORMS
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
-from hyperls.terms.constants import IMAGINARY_UNIT, E, named
+from hyperls.terms.constants import IMAGINARY_UNIT, named
 from hyperls.terms.function_writer import write_expanded, write_function
 from hyperls.terms.gamma import locate
 
@@ -53,6 +56,7 @@ class Field(Values):
     ) -> None:
         super().__init__(facts)
         self.x = x
+        self.unknown = x  # the symbol in which coefficients are rational
         self._sequences = sequences
         self._slopes: dict[str, RatFun] = {x: ONE}
         self._arguments: dict[str, RatFun] = {}  # of the solutions of differential equations
@@ -184,36 +188,58 @@ class Field(Values):
 
     # Linear algebra
 
+    def choose_unknown(self, function: RatFun) -> None:
+        """In place of x, an exp(c*x) that stands inside a function, a power or a denominator."""
+        holders = [p for p in factor(function.denominator).factors if len(p.num) > 1]
+        for symbol in (s for s in function.symbols if self.x in names_behind(s)):
+            call = as_call(symbol)
+            is_function = call is not None and call.head in FUNCTIONS and not bound_range(call)
+            holders += (
+                [self.read(call.args[-1])] if call and is_function else as_power(symbol) or ()
+            )
+        for symbol in sorted({symbol for holder in holders for symbol in holder.symbols}):
+            if (
+                as_power(symbol)
+                and not minimal_polynomial(symbol)
+                and self.x in names_behind(symbol)
+            ):
+                rate = self._slope(symbol) / RatFun.symbol(symbol)
+                if not self.moves(rate):
+                    self.unknown = symbol
+                    return
+
     def terms(self, function: RatFun, *constants: str) -> dict[Monomial, RatFun]:
         """The coefficients, rational in x, of the monomials in the other moving symbols."""
-        moving = {s for s in function.symbols if self.x in names_behind(s)} - {self.x}
-        functions = {symbol for symbol in moving if as_power(symbol) is None}
+        moving = {s for s in function.symbols if self.x in names_behind(s)} - {self.unknown}
+        functions = {symbol for symbol in moving - {self.x} if as_power(symbol) is None}
         found = split(function, moving | set(constants))
         if found is None or any(e < 0 and s in functions for m in found for s, e in m):
-            below = to_hyp(power_series.unmarked(self.write(function.denominator)))
-            raise NotHolonomic(f"The division by `{below}` leaves the holonomic functions.")
+            raise NotHolonomic("A quotient by a transcendental function is seldom holonomic.")
         return found
 
     def annihilator(self, function: RatFun, *, is_real: bool) -> Operator:
-        """The differential equation. If the formula has no `I`, it needs none either."""
+        """The differential equation, in the unknown. If the formula has no `I`, it needs none either."""
         if not self.derivative(function):
-            return Operator(Derivation(self.x), (ZERO, ONE))
+            return Operator(Derivation(self.unknown), (ZERO, ONE))
         self._require_holonomic(function, set())
         constants = [IMAGINARY_UNIT.key] * is_real
         vectors = (self.terms(f, *constants) for f in self._derivatives(function))
         relation = least_relation(islice(vectors, MAX_ORDER + 1))
         if relation is None:
             raise Unsupported(f"The differential equation has an order above {MAX_ORDER}.")
-        operator = Operator.of(Derivation(self.x), relation)
+        operator = Operator.of(Derivation(self.unknown), relation)
         return operator.scaled(operator.leading.inverse()).primitive()
 
     def _derivatives(self, function: RatFun) -> Iterator[RatFun]:
         while True:
             yield function
-            function = self.derivative(function)
+            function = self.derivative(function) / self._slope(self.unknown)
+
+    def is_rational(self, function: RatFun) -> bool:
+        return all(self.x not in names_behind(s) for s in function.symbols - {self.unknown})
 
     def is_algebraic(self, function: RatFun) -> bool:
-        moving = (s for s in function.symbols - {self.x} if self.x in names_behind(s))
+        moving = (s for s in function.symbols - {self.unknown} if self.x in names_behind(s))
         minimals = [minimal_polynomial(symbol) for symbol in moving]
         return all(m is not None and all(map(self.is_algebraic, m)) for m in minimals)
 
@@ -221,6 +247,8 @@ class Field(Values):
         for symbol in sorted({s for monomial in self.terms(function) for s, _ in monomial} - seen):
             seen.add(symbol)
             slope = self._slope(symbol)
+            if symbol == self.x:  # a logarithm of the unknown
+                continue
             if as_power(symbol) is not None:
                 is_known = self.is_algebraic(slope / RatFun.symbol(symbol))
             elif symbol in self._arguments:
@@ -258,11 +286,11 @@ class Field(Values):
 
 def real_form(function: RatFun) -> RatFun:
     """With exp(I*a) as cos(a) + I*sin(a)."""
-    angles = {}
-    for symbol in function.symbols:
+    angles = {symbol: angle for symbol in function.symbols if (angle := angle_of(symbol))}
+    for symbol in sorted(function.symbols - set(angles)):
         power = as_power(symbol)
-        if power and power.base == E and IMAGINARY_UNIT.key in power.exponent.symbols:
-            angles[symbol] = power.exponent / IMAGINARY_UNIT
+        if power and any(map(angle_of, power.base.symbols | power.exponent.symbols)):
+            function = function.subs({symbol: Values().power(*map(real_form, power))})
     parts = split(function, angles)
     if parts is None or not angles:
         return function

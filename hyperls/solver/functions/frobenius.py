@@ -15,7 +15,7 @@ from hyperls.algorithms.puiseux import Series
 from hyperls.errors import Unsupported
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball, ceiling
-from hyperls.solver.functions.expansion import Expander, split_exponent
+from hyperls.solver.functions.expansion import Expander, Place, split_exponent
 from hyperls.solver.functions.symbols import names_in
 from hyperls.syntax.tree import Node
 from hyperls.terms.constants import is_opaque
@@ -25,17 +25,18 @@ EXPONENT = "#e"
 _MARGIN = Fraction(1, 1000)
 
 
-def centred(equation: Operator, centre: RatFun) -> Operator:
-    """The equation of f(x + centre)."""
+def centred(equation: Operator, place: Place) -> Operator:
+    """The equation of f(centre + side*x)."""
+    assert place.centre is not None
     x = equation.action.variable
-    moved = {x: RatFun.symbol(x) + centre}
-    return Operator(equation.action, tuple(c.subs(moved) for c in equation.coefficients))
+    moved = {x: RatFun.symbol(x) * place.side + place.centre}
+    parts = (c.subs(moved) * place.side**order for order, c in enumerate(equation.coefficients))
+    return Operator(equation.action, tuple(parts))
 
 
 def deciding_terms(node: Node, equation: Operator, expander: Expander) -> tuple[Series, Fraction]:
     """The expansion of a solution through the last exponent that the equation leaves free."""
-    assert expander.place.centre is not None
-    last = last_exponent(centred(equation, expander.place.centre), expander)
+    last = last_exponent(centred(equation, expander.place), expander)
     series = expander.expand(node, last + _MARGIN).part(None, last + _MARGIN)
     for growth in series.blocks:
         power = growth.power

@@ -12,7 +12,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball
 from hyperls.solver.functions import catalogue, power_series
 from hyperls.solver.functions.facts import RUNS, Facts
-from hyperls.solver.functions.symbols import as_power, is_rational, names_in
+from hyperls.solver.functions.symbols import as_call, as_power, is_rational, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.syntax import build
@@ -145,13 +145,20 @@ class Path:
             self._require_positive(build.sub(z, 1))
         elif head in catalogue.JACOBI_FAMILY:
             self._require_positive(build.add(z, 1))
-        elif head not in power_series.HEADS or power_series.domain(node, ()) != ():
+        elif head not in power_series.HEADS or not self._converges(node):
             raise Unsupported(f"It is not known where `{to_hyp(node)}` is analytic.", node)
+
+    def _converges(self, series: Call) -> bool:
+        conditions = power_series.domain(series, self.facts, ())
+        return conditions is not None and all(map(self.facts.imply, conditions))
 
     def _require_nonzero(self, node: Node) -> None:
         if self._t not in free_names(node) or is_call(node, "exp"):
             return
-        if is_call(node, "*", "neg", "/", "^", "sqrt"):
+        is_power = is_call(node, "^") and self.facts.is_integer(self._values.read(node.args[1]))
+        if is_call(node, "^", "sqrt") and not is_power:
+            return  # its base is off the cut
+        if is_call(node, "*", "neg", "/", "^"):
             for arg in node.args if node.head == "*" else node.args[:1]:
                 self._require_nonzero(arg)
             return
@@ -247,8 +254,18 @@ class Path:
         signs = {self.sign(arg) for arg in node.args}
         if len(signs) == 1:
             return signs.pop()
-        # exp(u) - 1 has the sign of u.
         function = self._values.read(node)
+        for symbol in function.symbols:
+            if is_call(wave := as_call(symbol), "sin", "cos") and function.degree(symbol) == 1:
+                extremes = {self.facts.sign(function.subs({symbol: bound})) for bound in (1, -1)}
+                is_linear = symbol not in function.denominator.symbols
+                if (
+                    is_linear
+                    and len(extremes) == 1
+                    and self.facts.is_real(self._values.read(wave.args[0]))
+                ):
+                    return extremes.pop()
+        # exp(u) - 1 has the sign of u.
         for orientation in (1, -1):
             for symbol in (rest := function * orientation + 1).symbols:
                 power = as_power(symbol)

@@ -16,9 +16,11 @@ from hyperls.algorithms.coefficients import characteristic_polynomial, generatin
 from hyperls.errors import Unsupported
 from hyperls.proofs.convergence import convergence
 from hyperls.records import Sequence
+from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.sequences import coefficient_equation, without_sequences
 from hyperls.solver.functions.symbols import names_in
 from hyperls.solver.functions.values import Values
+from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
@@ -108,8 +110,11 @@ def _hypergeometric(node: Call) -> PowerSeries:
     return PowerSeries(build.call("hyperterm", upper, lower, 1, k), 0, recurrence, 0)
 
 
-def domain(node: Call, sequences: tuple[Sequence, ...]) -> tuple[Node, ...] | None:
+def domain(node: Call, facts: Facts, sequences: tuple[Sequence, ...]) -> tuple[Node, ...] | None:
     """Conditions under which the series converges. None if they have no simple form."""
+    uppers = node.args[0].args if is_call(node.args[0], "list") else ()
+    if any(facts.is_count(-Values().read(upper)) for upper in uppers):
+        return ()
     polynomial = series_of(node, sequences).singularities
     roots = list(factor(polynomial).part_in(ARGUMENT).factors)
     if any(part.degree(ARGUMENT) > 2 for part in roots):
@@ -126,18 +131,20 @@ def _inverse_roots(coefficients: list[RatFun]) -> list[RatFun]:
         return [coefficients[1] / coefficients[0]]
     c, b, a = coefficients
     values, discriminant = Values(), b * b - 4 * a * c
-    if (number := discriminant.as_fraction()) is not None and number < 0:
+    number, middle = discriminant.as_fraction(), b.as_fraction()
+    if number is not None and middle is not None and number < 0:
         return [values.power(a / c, ONE / 2)]
     root = values.power(discriminant, ONE / 2)
-    if number is not None and (middle := b.as_fraction()) is not None:
+    if number is not None and middle is not None:
         return [(root + abs(middle)) / (2 * c)]
     return [(b + root) / (2 * c), (b - root) / (2 * c)]
 
 
-def marked(node: Node, x: str | None) -> Node:
-    """Without a variable, every infinite sum is a power series at z = 1."""
-    if not isinstance(node, Call) or (x is not None and x not in free_names(node)):
+def marked(node: Node, x: str) -> Node:
+    if not isinstance(node, Call) or x not in free_names(node):
         return node
+    if node.head == "hypergeom" and (polynomial := unfolded(node)) is not None:
+        return marked(polynomial, x)
     span = bound_range(node)
     if node.head != "sum" or span is None or span.is_finite:
         return Call(node.head, tuple(marked(arg, x) for arg in node.args), node.span)
@@ -175,10 +182,10 @@ class _Part:
         pairs = zip(mine, theirs, strict=True)
         return _Part(*((*own, *((f, e * side) for f, e in more)) for own, more in pairs))
 
-    def summed(self, k: str, low: Node, x: str | None) -> Node:
+    def summed(self, k: str, low: Node, x: str) -> Node:
         terms = build.over("seq", _product(self.coefficient), k, low, "infinity")
         argument = write_function(Values().read(_product(self.argument)))
-        if x is not None and x not in free_names(argument):
+        if x not in free_names(argument):
             raise Unsupported(f"This is no power series in `{x}`.")
         series = build.call("powerseries", terms, argument)
         return build.mul(marked(_product(self.outer), x), series)
@@ -190,7 +197,7 @@ def _product(factors: tuple[tuple[Node, int], ...]) -> Node:
 
 
 class _Splitter:
-    def __init__(self, k: str, x: str | None) -> None:
+    def __init__(self, k: str, x: str) -> None:
         self.k = k
         self.x = x
 

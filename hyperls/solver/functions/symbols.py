@@ -9,7 +9,7 @@ from hyperls.algebra.polynomials import symbols_of
 from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.tree import CONSTANTS, Call
-from hyperls.terms.constants import Power, definition
+from hyperls.terms.constants import IMAGINARY_UNIT, E, Power, definition
 
 Monomial: TypeAlias = tuple[tuple[str, int], ...]
 
@@ -24,6 +24,13 @@ def as_power(symbol: str) -> Power | None:
 def as_call(symbol: str) -> Call | None:
     meaning = definition(symbol)
     return meaning if isinstance(meaning, Call) else None
+
+
+def angle_of(symbol: str) -> RatFun | None:
+    """The a of a symbol for exp(I*a)."""
+    power = as_power(symbol)
+    is_wave = power and power.base == E and IMAGINARY_UNIT.key in power.exponent.symbols
+    return power.exponent / IMAGINARY_UNIT if power and is_wave else None
 
 
 def as_symbol(function: RatFun) -> str | None:

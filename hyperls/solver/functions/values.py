@@ -14,7 +14,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball, fraction
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import as_call, as_power, as_symbol, names_in
+from hyperls.solver.functions.symbols import angle_of, as_call, as_power, as_symbol, names_in
 from hyperls.solver.general.exponential import EXPONENTIAL_FORMS, LOGARITHMIC_FORMS
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.unfolding import unfolded
@@ -37,6 +37,13 @@ from hyperls.terms.special_values import CONSTANTS, function_value
 
 NO_FACTS = Facts((), {})
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
+_LOGARITHMS = {
+    ONE: ZERO,
+    E: ONE,
+    -ONE: IMAGINARY_UNIT * PI,
+    IMAGINARY_UNIT: IMAGINARY_UNIT * PI / 2,
+    -IMAGINARY_UNIT: -IMAGINARY_UNIT * PI / 2,
+}
 _INVERSES = {"arcsin": "sin", "arctan": "tan"}
 _PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(
     ("sin", "sinh", "arctan", "arcsin", "arcsinh", "arctanh", "erf", "erfi", "Si"), -1
@@ -73,6 +80,15 @@ class Values(Quotients):
         tidied = Call(head, tuple(map(self._argument, node.args)))
         if head in _PARITIES and is_call(tidied.args[0], "neg"):
             return self.read(Call(head, tidied.args[0].args)) * _PARITIES[head]
+        if head in ("sin", "cos") and self.facts.indices and self._is_at_half_turns(tidied.args[0]):
+            return self._by_exponentials(head, tidied.args[0])
+        if (
+            head in catalogue.BESSEL
+            and self.facts.is_count(order := -self.read(node.args[0]))
+            and order
+        ):
+            mirrored = self.read(Call(head, (self.normal(order), node.args[1])))
+            return mirrored * (_sign(order) if head in ("BesselJ", "BesselY") else ONE)
         if (other := _written_out(tidied)) is not None:
             return self.read(other)
         if not free_names(tidied) and (known := self._special_value(tidied)) is not None:
@@ -87,7 +103,7 @@ class Values(Quotients):
             if self.facts.has_positive_real_part(exponent):
                 return ZERO
             raise Unsupported("A power of 0 has an exponent that may not be positive.")
-        is_whole = self.facts.is_integer(exponent)
+        is_whole = self.facts.is_integer(exponent) and not any(map(angle_of, base.symbols))
         parts, rest = self._factors(base, every=is_whole)
         powers = [self._irreducible_power(part, exponent * count) for part, count in parts]
         if is_whole and rest.num.leading_coefficient() < 0:
@@ -133,17 +149,16 @@ class Values(Quotients):
         return parts, base / product(part**count for part, count in parts)
 
     def _irreducible_power(self, base: RatFun, exponent: RatFun) -> RatFun:
-        if base == E:
-            return self.exponential(exponent)
+        if base in (E, IMAGINARY_UNIT, -IMAGINARY_UNIT):
+            return self.exponential(exponent * _LOGARITHMS[base])
         inner = as_power(as_symbol(base) or "")
         if inner is not None and (self.facts.is_integer(exponent) or self.facts.sign(base) == 1):
             return self.power(inner.base, inner.exponent * exponent)
         return ONE if base == 1 else constant_power(base, exponent)
 
     def _irreducible_logarithm(self, argument: RatFun) -> RatFun:
-        special = {ONE: ZERO, E: ONE, -ONE: IMAGINARY_UNIT * PI}
-        if argument in special:
-            return special[argument]
+        if argument in _LOGARITHMS:
+            return _LOGARITHMS[argument]
         inner = as_power(as_symbol(argument) or "")
         if inner is not None and self.facts.sign(argument) == 1:
             return inner.exponent * self.logarithm(inner.base)
@@ -184,6 +199,11 @@ class Values(Quotients):
         if head == "Psi":
             return _polygamma(ZERO if len(arguments) == 1 else arguments[0], last)
         return function_value(head, arguments) if head == "Zeta" else None
+
+    def _is_at_half_turns(self, angle: Node) -> bool:
+        """Whether it is Pi times an integer, or Pi/2 more."""
+        turns = self.read(angle) / PI
+        return self.facts.is_integer(turns) or self.facts.is_integer(turns + Fraction(1, 2))
 
     def _by_exponentials(self, head: str, angle: Node) -> RatFun:
         turn = self.exponential(IMAGINARY_UNIT * self.read(angle))

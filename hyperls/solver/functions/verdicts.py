@@ -12,7 +12,6 @@ from hyperls.syntax import binding, build
 from hyperls.syntax.tree import Node, is_call
 
 GUARD_POINTS = 2
-SEARCH_POINTS = 12
 
 
 def guarded(lhs: Node, rhs: Node, job: Job, outcome: Outcome) -> Outcome:
@@ -27,13 +26,9 @@ def guarded(lhs: Node, rhs: Node, job: Job, outcome: Outcome) -> Outcome:
     return outcome
 
 
-def searched(lhs: Node, rhs: Node, job: Job, obstacle: Obstacle) -> Outcome:
-    """Refuted or undefined at a point, or else unproved."""
-    finding = compare.search(lhs, rhs, job, limit=SEARCH_POINTS)
-    if not isinstance(finding, compare.Agreement):
-        return compare.outcome_of(finding)
+def unproved(obstacle: Obstacle) -> Outcome:
     culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
-    return Outcome(Status.UNPROVED, f"{sentence(obstacle)} {finding.sentence}", culprit=culprit)
+    return Outcome(Status.UNPROVED, sentence(obstacle), culprit=culprit)
 
 
 def refutation(lhs: Node, rhs: Node, job: Job, *where: Node) -> Outcome | None:

@@ -13,7 +13,7 @@ from hyperls.algebra.actions import Derivation
 from hyperls.algebra.factored import factor
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, product
-from hyperls.algorithms.telescoper import parametrized_gosper
+from hyperls.algorithms.telescoper import Telescoping, parametrized_gosper
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.certificates import check_certificate
 from hyperls.solver.functions.field import Field
@@ -59,12 +59,22 @@ def summands(function: RatFun, field: Field, *constants: str) -> list[Summand]:
     return sorted(found, key=lambda summand: -sum(count for _, count in summand.cofactor))
 
 
-def logarithmic_derivative(term: RatFun, field: Field) -> RatFun:
-    step = field.derivative(term) / term
-    if not is_rational(step, field.x):
-        shown = to_hyp(field.write(term))
+def solve_gosper(kernel: RatFun, multipliers: list[RatFun], field: Field) -> Telescoping | None:
+    """c_j and R with sum c_j * multiplier_j * kernel = (R * kernel)', and the last c_j not 0."""
+    derivation = Derivation(field.unknown)
+    speed = field.derivative(RatFun.symbol(field.unknown))
+    step = field.derivative(kernel) / (kernel * speed)
+    if not all(map(field.is_rational, (step, *multipliers))):
+        shown = to_hyp(field.write(kernel))
         raise Unsupported(f"`{shown}` is not hyperexponential in `{field.x}`.")
-    return step
+    sides = [multiplier / speed for multiplier in multipliers]
+    found = parametrized_gosper(derivation, factor(step), tuple(map(factor, sides))).found
+    if found is None or not found.coefficients[-1]:
+        return None
+    if exact := sum((c * side for c, side in zip(found.coefficients, sides, strict=True)), ZERO):
+        exact_step, identity = step + derivation.apply(exact) / exact, Operator(derivation, (ONE,))
+        check_certificate(derivation, exact_step, identity, ZERO, found.certificate / exact)
+    return found
 
 
 def reduced(function: RatFun, field: Field, path: Path | None = None) -> tuple[RatFun, RatFun]:
@@ -86,19 +96,12 @@ def reduced(function: RatFun, field: Field, path: Path | None = None) -> tuple[R
 
 def _by_parts(summand: Summand, field: Field, path: Path | None) -> RatFun | None:
     """A function whose derivative starts with the summand."""
-    kernel, derivation = monomial_value(summand.kernel), Derivation(field.x)
-    step = logarithmic_derivative(kernel, field)
-    known = dict(_primitives(summand, field, path)) if path is not None else {}
-    multipliers = [*known.values(), summand.coefficient]
-    found = parametrized_gosper(derivation, factor(step), tuple(map(factor, multipliers))).found
-    if found is None or not found.coefficients[-1]:
+    kernel = monomial_value(summand.kernel)
+    known = dict(_primitives(summand, field, path)) if path and field.unknown == field.x else {}
+    found = solve_gosper(kernel, [*known.values(), summand.coefficient], field)
+    if found is None:
         return None
     *weights, scale = found.coefficients
-    exact = sum((c * m for c, m in zip(found.coefficients, multipliers, strict=True)), ZERO)
-    if exact:
-        exact_step = step + derivation.apply(exact) / exact
-        identity = Operator(derivation, (ONE,))
-        check_certificate(derivation, exact_step, identity, ZERO, found.certificate / exact)
     part = found.certificate * kernel
     powers = dict(summand.cofactor)
     for weight, primitive in zip(weights, known, strict=True):

@@ -23,7 +23,10 @@ from hyperls.solver.integrals import evaluation
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces
 from hyperls.solver.integrals.evaluation import Value
-from hyperls.solver.integrals.pieces import as_piece, forms, is_definite
+from hyperls.solver.integrals.finite_sums import interchanged
+from hyperls.solver.integrals.pieces import as_piece, is_definite
+from hyperls.solver.integrals.presentation import presentable
+from hyperls.solver.integrals.substitutions import forms
 from hyperls.solver.integrals.telescoping import Equation, integral_equation
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import bound_range, free_names, substitute
@@ -58,7 +61,7 @@ def prove_integrals(lhs: Node, rhs: Node, job: Job) -> Outcome:
             continue
         except Unsupported as obstacle:
             obstacles.append(obstacle)
-    return verdicts.searched(lhs, rhs, job, obstacles[0])
+    return verdicts.unproved(obstacles[0])
 
 
 class _NotApplicable(Unsupported):
@@ -86,8 +89,24 @@ def with_values(node: Node, demands: Demands, evaluate: Callable[[Call, Demands]
     parts = [with_values(arg, demands, evaluate) for arg in node.args]
     tree = Call(node.head, tuple(part.tree for part in parts), node.span)
     proof = tuple(step for part in parts for step in part.proof)
-    own = evaluate(tree, demands) if is_definite(tree) else Value(tree, ())
+    own = _value_of(tree, demands, evaluate) if is_definite(tree) else Value(tree, ())
     return Value(own.tree, (*proof, *own.proof))
+
+
+def _value_of(
+    integral: Call, demands: Demands, evaluate: Callable[[Call, Demands], Value]
+) -> Value:
+    total = interchanged(integral, demands.facts)
+    if total is None:
+        return evaluate(integral, demands)
+    try:
+        value = with_values(total, demands, evaluate)
+    except Undefined:
+        raise Unsupported(
+            "The terms of the sum cannot be integrated one by one.", integral
+        ) from None
+    step = Step("A finite sum is integrated term by term:", build.call("=", integral, total))
+    return Value(value.tree, (step, *value.proof))
 
 
 def _under_binder(
@@ -143,7 +162,7 @@ def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
             obstacles.append(obstacle)
             continue
         demands.adopt(trial)
-        return replace(equation, right=evaluation.presentable(equation.right, demands.facts))
+        return replace(equation, right=presentable(equation.right, demands.facts))
     raise obstacles[0]
 
 

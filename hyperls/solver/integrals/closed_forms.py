@@ -23,6 +23,7 @@ from hyperls.solver.integrals.claims import (
 )
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.evaluation import Value
+from hyperls.solver.integrals.presentation import presentable
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
@@ -53,7 +54,7 @@ def close_integral(node: Node, job: Job) -> Outcome:
         demands.require(*outcome.conditions)
         result, value = outcome.result, Value(result, (*value.proof, *outcome.proof))
     elif node not in outermost_integrals(node):
-        result = evaluation.presentable(result, demands.facts)
+        result = presentable(result, demands.facts)
     conditions = (*demands.on_parameters, *needed_bounds(node, result, job, demands))
     outcome = Outcome(Status.SOLVED, result=result, conditions=conditions, proof=value.proof)
     return verdicts.guarded(node, result, job, outcome)

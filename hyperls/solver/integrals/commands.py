@@ -75,9 +75,10 @@ def _telescoping(
     """With no regard to the range."""
     span = as_range(binder)
     t = span.variable if span else checks.variable_of(binder)
-    field = Field(t, Facts.of(job))
-    operator = telescoper(integrand, field, Operator(action, (ONE,)))
     piece = Piece(integrand, Interval(t, None, None))
+    field = Field(t, Facts.of(job))
+    field.choose_unknown(field.element(integrand))
+    operator = telescoper(integrand, field, Operator(action, (ONE,)))
     return operator, piece, antiderivative_of(operator, integrand, field)
 
 

@@ -15,9 +15,7 @@ from hyperls.solver.functions.paths import Interval
 from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.pieces import Piece, analytic_pieces
-from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Node
-from hyperls.terms.function_writer import write_expanded
 
 _MARGIN = Fraction(1, 1000)
 _FURTHER = (0, 3, 9)  # orders, in search of the first term of each block
@@ -29,8 +27,8 @@ def convergent_pieces(pieces: list[Piece], demands: Demands) -> list[Piece]:
     for whole in pieces:
         demands.leave_out(exceptional_indices([whole.integrand], demands.facts))
         for piece in analytic_pieces(whole, demands):
-            for place in _ends(piece.interval):
-                _require_integrable(piece, place, demands)
+            for place, where in zip(_ends(piece.interval), piece.places, strict=True):
+                _require_integrable(piece, place, where, demands)
             found.append(piece)
     return found
 
@@ -49,14 +47,13 @@ def _ends(interval: Interval) -> tuple[Place, Place]:
     )
 
 
-def _require_integrable(piece: Piece, place: Place, demands: Demands) -> None:
+def _require_integrable(piece: Piece, place: Place, where: str, demands: Demands) -> None:
     threshold = 1 if place.centre is None else -1  # at infinity, dt is ds/s^2
     series, expander = _expansion(piece.integrand, piece.interval, place, threshold, demands)
     for growth in series.blocks:
         first = _first_exponent(series, growth, expander)
         lowest = series.order if first is None else first
         if not _falls(growth, lowest - threshold, demands, may_oscillate=True):
-            where = _describe(piece.variable, place)
             if first is None or not _is_certain(growth, first - threshold, demands):
                 raise Unsupported(f"Convergence at {where} is not established.")
             raise Undefined(f"The integral diverges at {where}.")
@@ -69,8 +66,7 @@ def _limit(node: Node, interval: Interval, place: Place, demands: Demands) -> Ra
     for growth in rest.blocks:
         first = _first_exponent(rest, growth, expander)
         if not _falls(growth, rest.order if first is None else first, demands, may_oscillate=False):
-            where = _describe(interval.variable, place)
-            raise Unsupported(f"The boundary term at {where} has no known limit.")
+            raise Unsupported("A boundary term has no known limit.")
     return limit
 
 
@@ -125,9 +121,3 @@ def _is_certain(growth: Growth, exponent: Fraction, demands: Demands) -> bool:
     if growth.exponential:
         exponent -= growth.exponential[0][0]
     return facts.has_no_positive_real_part(growth.power + exponent)
-
-
-def _describe(variable: str, place: Place) -> str:
-    if place.centre is None:
-        return f"`{variable} = {'-' * (place.side < 0)}infinity`"
-    return f"`{variable} = {to_hyp(write_expanded(place.centre))}`"

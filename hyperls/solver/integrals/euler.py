@@ -7,6 +7,7 @@ integrals, so Fubini's theorem applies.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from math import prod
 
 from hyperls.algebra.actions import Shift
@@ -16,8 +17,10 @@ from hyperls.errors import Unsupported
 from hyperls.numeric.derivative import derivative
 from hyperls.proofs.convergence import Divergent, convergence
 from hyperls.solver.functions import catalogue
+from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.symbols import as_call, as_power, is_rational
+from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.antiderivatives import Summand, summands
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.pieces import Piece
@@ -28,6 +31,7 @@ from hyperls.terms.constants import PI
 from hyperls.terms.function_writer import write_expanded, write_function
 
 _NUDGES = ("#s", "#b")  # added to the exponents of t and of the binomial, to differentiate by
+_SMALL = "#e"
 
 
 class NotEulerian(Unsupported):
@@ -85,16 +89,32 @@ class _Table:
         self.t = piece.variable
         self.demands = demands
         self.with_series = with_series
-        self.field: Field = self.piece.field(demands.facts)
+        self.field = Field(self.t, demands.facts.assuming(*self.piece.interval.conditions))
 
     def integral(self) -> Node:
         element = self.field.element(self.piece.integrand)
-        return build.add(*(self._summand(part) for part in summands(element, self.field)))
-
-    def _summand(self, summand: Summand) -> Node:
-        whole = self._shape(summand)
+        shapes = [self._shape(part) for part in summands(element, self.field)]
         if self.is_whole_line:
-            return self._gaussian(whole)
+            return build.add(*map(self._gaussian, shapes))
+        if len(shapes) > 1 and not self.with_series and any(shape.power == -1 for shape in shapes):
+            return self._as_limit(shapes)
+        return build.add(*map(self._half_open, shapes))
+
+    def _as_limit(self, shapes: list[_Shape]) -> Node:
+        """For terms like 1/t that diverge one by one, while their sum converges.
+
+        A factor t^e makes each converge for small e > 0, and by Abel's test e may tend to 0.
+        """
+        known, nudge = self.demands, RatFun.symbol(_SMALL)
+        bounds = build.call(">", _SMALL, 0), build.call("<", _SMALL, Fraction(1, 1000))
+        self.demands = Demands(known.facts.assuming(*bounds))
+        total = build.add(*(self._half_open(replace(s, power=s.power + nudge)) for s in shapes))
+        if self.demands.conditions or self.demands.index_bounds:
+            raise NotEulerian
+        series = Expander(_SMALL, Place(), Values(known.facts)).expand(total, 1)
+        return write_function(series.coefficient(0))
+
+    def _half_open(self, whole: _Shape) -> Node:
         for shape in self._readings(whole):
             trial = self.demands.copy()
             try:
@@ -276,7 +296,8 @@ class _Table:
         scale = series.scale * (ONE if below is not None else (r / rate) ** r)
         if len(upper) > len(lower) + 1 or (below is None and self.field.facts.sign(rate) != 1):
             raise NotEulerian
-        if len(upper) > len(lower):
+        stops = any(self.field.facts.is_count(-parameter) for parameter in upper)
+        if len(upper) > len(lower) and not stops:
             try:
                 inside = convergence(Shift("#k"), factor(scale), self.demands.facts.given)
             except Divergent:

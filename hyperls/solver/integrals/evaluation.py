@@ -5,30 +5,26 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
-from hyperls.algebra.regions import Undecided
-from hyperls.errors import Obstacle, Unsupported
+from hyperls.errors import Unsupported
 from hyperls.records import Job, Step
 from hyperls.solver.functions import catalogue
-from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.field import real_form
 from hyperls.solver.functions.paths import Path
-from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.solver.integrals.antiderivatives import reduced
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces, increase
 from hyperls.solver.integrals.euler import by_euler
-from hyperls.solver.integrals.pieces import Piece, as_piece, forms
+from hyperls.solver.integrals.pieces import Piece, as_piece
+from hyperls.solver.integrals.presentation import presentable
+from hyperls.solver.integrals.substitutions import forms
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node, calls
-from hyperls.terms.function_writer import write_expanded, write_function
-from hyperls.terms.reader import read
-from hyperls.terms.scope import Scope
-from hyperls.terms.similarity import unified
-from hyperls.terms.writer import length_of, write
+from hyperls.syntax.tree import Call, Node, calls, walk
+from hyperls.terms.function_writer import write_function
 
+_ALGEBRAIC = frozenset({"+", "*", "/", "^", "neg", "sqrt"})
+_WAVES = ("sin", "cos", "sinh", "cosh")
 _AS_SERIES = ("KummerM", "BesselJ", "BesselI", "erf", "Si", "arcsin", "arctan", "polylog")
 
 
@@ -65,7 +61,9 @@ def _by_any(
     trial, values = start.copy(), []
     for piece in pieces:
         best: tuple[Value, Demands] | None = None
-        for method in methods:
+        # With a logarithm, the table would give values of Psi where none are needed.
+        is_logarithmic = bool(calls(piece.integrand, "ln"))
+        for method in sorted(methods, key=lambda m: is_logarithmic and m is not by_antiderivative):
             attempt = trial.copy()
             with suppress(Unsupported):
                 value = method(piece, attempt)
@@ -115,8 +113,10 @@ def by_antiderivative(piece: Piece, demands: Demands) -> Value:
 def by_proposal(piece: Piece, demands: Demands) -> Value:
     """SymPy's antiderivative, if differentiation confirms it and it has no jump on the range."""
     question = build.call("int", piece.integrand, piece.variable)
-    if free_names(piece.integrand) & set(demands.facts.indices):
-        raise Unsupported("An antiderivative would not hold at every index.")
+    heads = {part.head for part in walk(piece.integrand) if isinstance(part, Call)}
+    exponents = free_names(*(power.args[1] for power in calls(piece.integrand, "^")))
+    if exponents or not heads <= _ALGEBRAIC:
+        raise Unsupported("SymPy is slow on such integrands, and seldom succeeds.")
     proposal = checks.ask(question, Job(question)).result
     field = piece.field(demands.facts)
     if proposal is None or field.derivative(field.element(proposal)) != field.element(
@@ -136,12 +136,8 @@ def _between_ends(antiderivative: Node, piece: Piece, demands: Demands) -> Value
 def term_by_term(node: Call, demands: Demands) -> Value:
     """As `hypergeom`s. The integrals of the terms converge, and then so does the whole."""
     piece = as_piece(node, demands.facts)
-    named = [c for c in calls(piece.integrand, *_AS_SERIES) if piece.variable in free_names(c)]
-    series = {call: form for call in named if (form := catalogue.hypergeometric_form(call))}
     obstacle = Unsupported("The integrand is no Euler integrand times a hypergeometric series.")
-    for pieces in forms(
-        Piece(replace(piece.integrand, dict(series.items())), piece.interval), demands.facts
-    ):
+    for pieces in (form for whole in _with_series(piece) for form in forms(whole, demands.facts)):
         trial = demands.copy()
         with suppress(Unsupported):
             total = build.add(
@@ -154,17 +150,16 @@ def term_by_term(node: Call, demands: Demands) -> Value:
     raise obstacle
 
 
-def presentable(node: Node, facts: Facts) -> Node:
-    """The shortest of a few equal spellings."""
-    return min(_spellings(node, facts), key=length_of)
-
-
-def _spellings(node: Node, facts: Facts) -> Iterator[Node]:
-    function = real_form(Values(facts).read(node))
-    plain = write_function(function)
-    if not calls(plain, "hypergeom", "sin", "cos"):
-        with suppress(Obstacle, Undecided):
-            scope = Scope().within(facts.region)
-            yield write(unified(read(plain, scope), scope), list(facts.indices))
-    yield plain
-    yield write_expanded(function)
+def _with_series(piece: Piece) -> Iterator[Piece]:
+    """With its named functions as `hypergeom`s, and then with one sine or cosine too."""
+    moving = [
+        part
+        for part in calls(piece.integrand, *_AS_SERIES, *_WAVES)
+        if piece.variable in free_names(part)
+    ]
+    named = [part for part in moving if part.head in _AS_SERIES]
+    for chosen in [named] if named else [[], *([wave] for wave in moving[:1])]:
+        series: dict[Node, Node] = {
+            part: form for part in chosen if (form := catalogue.hypergeometric_form(part))
+        }
+        yield Piece(replace(piece.integrand, series), piece.interval)

@@ -4,22 +4,22 @@ A telescoper L turns the integrand into a derivative G'. Then L applied to the i
 increase of G between the ends, if every integral that L touches converges.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count, islice
 
 from hyperls.algebra.actions import Action, Derivation, Shift
-from hyperls.algebra.factored import factor
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
-from hyperls.algorithms.telescoper import MAX_ORDER, zeilberger
+from hyperls.algorithms.telescoper import MAX_ORDER
 from hyperls.errors import Unsupported
-from hyperls.numeric.derivative import derivative
-from hyperls.proofs.certificates import check_certificate
 from hyperls.records import Step
 from hyperls.solver.functions.field import Field
-from hyperls.solver.functions.symbols import is_rational, names_behind, names_in
+from hyperls.solver.functions.symbols import is_rational, monomial_value, names_behind, names_in
 from hyperls.solver.integrals.antiderivatives import (
-    logarithmic_derivative,
+    Summand,
     reduced,
+    solve_gosper,
     summands,
 )
 from hyperls.solver.integrals.demands import Demands
@@ -28,8 +28,8 @@ from hyperls.solver.integrals.pieces import Piece
 from hyperls.syntax import build
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node
-from hyperls.terms.function_writer import write_combination, write_function
+from hyperls.syntax.tree import Node
+from hyperls.terms.function_writer import write_function, write_operator
 
 MAX_STRIDE = 4
 
@@ -53,8 +53,8 @@ def integral_equation(pieces: list[Piece], action: Action, demands: Demands) -> 
         operator = telescoper(piece.integrand, piece.field(demands.facts), operator)
     right, proof = ZERO, []
     for piece in pieces:
-        images = _images(piece.integrand, action, operator.order)
-        convergent_pieces([Piece(image, piece.interval) for image in images[1:]], demands)
+        images = islice(_images(piece.integrand, action), 1, operator.order + 1)
+        convergent_pieces([replace(piece, integrand=image) for image in images], demands)
         field = piece.field(demands.facts)
         certificate = antiderivative_of(operator, piece.integrand, field)
         right += increase(certificate, piece.interval, demands)
@@ -64,8 +64,8 @@ def integral_equation(pieces: list[Piece], action: Action, demands: Demands) -> 
 
 
 def telescoping_step(operator: Operator, piece: Piece, certificate: Node) -> Step:
-    images = _images(piece.integrand, operator.action, operator.order, is_formal=True)
-    left = write_combination(operator.coefficients, images, operator.action.variable)
+    name = operator.action.variable
+    left = write_operator(operator, lambda at: substitute(piece.integrand, {name: at}))
     equation = build.call("=", left, build.call("diff", certificate, piece.variable))
     return Step("The integrand telescopes:", equation)
 
@@ -82,9 +82,9 @@ def telescoper(integrand: Node, field: Field, start: Operator) -> Operator:
             for s in rest.symbols - {outer}
             if outer in names_behind(s) and field.x not in names_behind(s)
         ]
-        factor_ = _term_telescoper(summands(rest, field, *constants)[0].term, field, start.action)
-        operator = factor_ * operator
-        rest = reduced(_applied(factor_, write_function(rest), field), field)[1]
+        step = _term_telescoper(summands(rest, field, *constants)[0], field, start.action)
+        operator = step * operator
+        rest = reduced(_applied(step, write_function(rest), field), field)[1]
     return operator.scaled(operator.leading.inverse()).primitive()
 
 
@@ -95,43 +95,36 @@ def antiderivative_of(operator: Operator, integrand: Node, field: Field) -> Node
     return field.write(total)
 
 
-def _term_telescoper(term: RatFun, field: Field, action: Action) -> Operator:
-    inner, step = Derivation(field.x), logarithmic_derivative(term, field)
-    outer, tree = action.variable, write_function(term)
-    for stride in range(1, MAX_STRIDE + 1) if isinstance(action, Shift) else (1,):
-        ratio = field.element(_images(tree, action, stride)[-1]) / term
-        if is_rational(ratio, field.x, outer) and is_rational(step, field.x, outer):
-            break
-    else:
-        kind = "hypergeometric" if isinstance(action, Shift) else "hyperexponential"
-        raise Unsupported(f"`{to_hyp(field.write(term))}` is not {kind} in `{outer}`.")
-    # With n = stride*m, the term is hypergeometric in m.
-    stretched = {outer: RatFun.symbol(outer) * stride}
-    step, ratio = step.subs(stretched), ratio.subs(stretched)
-    found, certificate = zeilberger(inner, factor(step), action, factor(ratio))
-    check_certificate(inner, step, found, ratio, certificate)
-    spread = [ZERO] * (stride * found.order + 1)
-    spread[::stride] = [c.subs({outer: RatFun.symbol(outer) / stride}) for c in found.coefficients]
-    return Operator(action, tuple(spread))
+def _term_telescoper(summand: Summand, field: Field, action: Action) -> Operator:
+    """Shifts that are no rational multiples of the term are left out, as n + 1 is for t^(n/2)."""
+    kernel, outer = monomial_value(summand.kernel), action.variable
+    multipliers: dict[int, RatFun] = {}
+    images = _images(write_function(summand.term), action)
+    for order, image in enumerate(islice(images, MAX_ORDER + 1)):
+        multiplier = field.element(image) / kernel
+        if field.is_rational(multiplier) and is_rational(multiplier, outer):
+            multipliers[order] = multiplier
+            if found := solve_gosper(kernel, list(multipliers.values()), field):
+                weights = dict(zip(multipliers, found.coefficients, strict=True))
+                return Operator.of(action, [weights.get(j, ZERO) for j in range(order + 1)])
+        elif isinstance(action, Derivation) or order - max(multipliers, default=0) >= MAX_STRIDE:
+            kind = "hypergeometric" if isinstance(action, Shift) else "hyperexponential"
+            raise Unsupported(f"`{to_hyp(field.write(summand.term))}` is not {kind} in `{outer}`.")
+    raise Unsupported(f"There is no telescoper of order up to {MAX_ORDER}.")
 
 
 def _applied(operator: Operator, node: Node, field: Field) -> RatFun:
-    images = _images(node, operator.action, operator.order)
-    pairs = zip(operator.coefficients, images, strict=True)
+    pairs = zip(operator.coefficients, _images(node, operator.action), strict=False)
     return sum((c * field.element(image) for c, image in pairs if c), ZERO)
 
 
-def _images(node: Node, action: Action, order: int, *, is_formal: bool = False) -> list[Node]:
-    """The shifts or derivatives from order 0 on. Formal derivatives are not carried out."""
-    name, images = action.variable, [node]
-    for j in range(1, order + 1):
+def _images(node: Node, action: Action) -> Iterator[Node]:
+    """The shifts or derivatives, from order 0 on."""
+    name, field = action.variable, Field(action.variable)
+    image = node
+    for order in count(1):
+        yield image
         if isinstance(action, Shift):
-            images.append(substitute(node, {name: build.add(name, j)}))
-        elif is_formal:
-            images.append(
-                Call("diff", (node, build.call("$", name, j) if j > 1 else build.node(name)))
-            )
+            image = substitute(node, {name: build.add(name, order)})
         else:
-            field = Field(name)
-            images.append(field.write(field.element(derivative(images[-1], name))))
-    return images
+            image = field.write(field.derivative(field.element(image)))

@@ -1,0 +1,166 @@
+"""A formula for the coefficients in one class of exponents, from their recurrence."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from hyperls.algebra.actions import Shift
+from hyperls.algebra.affine import Affine
+from hyperls.algebra.operators import Operator
+from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algorithms.puiseux import Growth, Series
+from hyperls.errors import Obstacle, Unsupported
+from hyperls.solver.functions.expansion import Expander
+from hyperls.solver.functions.symbols import as_call
+from hyperls.solver.functions.values import Values
+from hyperls.solver.general import checks
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names, substitute
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+from hyperls.terms.combination import Combination
+from hyperls.terms.from_ratio import term_with_ratio
+from hyperls.terms.function_writer import write_expanded, write_function
+from hyperls.terms.reader import read
+from hyperls.terms.scope import Scope
+from hyperls.terms.term import Term
+from hyperls.terms.writer import length_of, spellings, write_term
+
+
+class CoefficientClass:
+    """The coefficients at the exponents first + stride*j, for j = 0, 1, ..."""
+
+    def __init__(
+        self, recurrence: Operator, first: RatFun, stride: int, known: list[RatFun]
+    ) -> None:
+        self.first, self.stride, self._known = first, stride, known
+        self._free = len(known)
+        self.shift = recurrence.action
+        at = {self.shift.variable: self.exponent(RatFun.symbol(self.shift.variable))}
+        steps = recurrence.coefficients[:: stride or 1]
+        self.recurrence = Operator(self.shift, tuple(c.subs(at) for c in steps))
+
+    def exponent(self, j: RatFun | int) -> RatFun:
+        return self.first + self.stride * j
+
+    def __getitem__(self, j: int) -> RatFun:
+        *lower, leading = self.recurrence.coefficients
+        while len(self._known) <= j:
+            place = len(self._known) - len(lower)
+            at = {self.shift.variable: place}
+            terms = (
+                c.subs(at) * self._known[place + i] for i, c in enumerate(lower) if place + i >= 0
+            )
+            self._known.append(-sum(terms, ZERO) / leading.subs(at))
+        return self._known[j]
+
+    def general_term(self, k: str) -> tuple[Node | None, int]:
+        """The coefficient number start + k, or None if those are 0, and the start."""
+        order, shift = self.recurrence.order, Shift(k)
+        roots = shift.integer_roots(self.recurrence.coefficients[0])
+        start = max(self._free - order, *(root + 1 for root in roots), 0)
+        if not any(self[start + i] for i in range(order)):
+            return None, max(start, self._free)
+        if order > 1:
+            return self._fitted(k, start)
+        ratio = -self.recurrence.coefficients[0] / self.recurrence.coefficients[1]
+        stops = shift.integer_roots(ratio.numerator * ratio.denominator)
+        while (
+            start
+            and start - 1 not in stops
+            and self[start] == self[start - 1] * shift.at(ratio, start - 1)
+        ):
+            start -= 1
+        term = term_with_ratio(shift.apply(ratio, start), shift, 0)
+        return _best_spelling(_times(self[start], term, k), k), start
+
+    def _fitted(self, k: str, start: int) -> tuple[Node, int]:
+        from hyperls.solver.recurrences.closed_form import fit_closed_form  # much to load
+
+        fit = fit_closed_form(self.recurrence, start, lambda j: Combination.of(self[j]))
+        if not fit.candidates:
+            raise Unsupported("No formula for the coefficients was found.")
+        formula = fit.candidates[0]
+        start += self.recurrence.order
+        while start and self._agrees(formula, k, start - 1):
+            start -= 1
+        return renumbered(formula, k, build.add(k, start)), start
+
+    def _agrees(self, formula: Node, k: str, j: int) -> bool:
+        try:
+            at = substitute(formula, {k: build.node(j)})
+            return checks.is_zero(build.sub(at, write_function(self[j])))
+        except Obstacle:
+            return False
+
+
+def classes_of(
+    series: Series, stride: int, last: Fraction, expander: Expander
+) -> Iterator[tuple[Growth, Fraction, list[RatFun]]]:
+    """The first exponent of each class that is not 0, and its coefficients through `last`."""
+    seen = set()
+    for growth, exponent, coefficient in series.terms():
+        key = growth, exponent % stride if stride else exponent
+        if key not in seen and not expander.is_zero(coefficient):
+            seen.add(key)
+            count = (last - exponent) // stride + 1 if stride else 1
+            yield (
+                growth,
+                exponent,
+                [series.coefficient(exponent + stride * j, growth) for j in range(max(count, 1))],
+            )
+
+
+def renumbered(formula: Node, k: str, image: Node) -> Node:
+    """With the linear forms in the result tidied."""
+
+    def tidied(node: Node) -> Node:
+        if not isinstance(node, Call) or free_names(node).isdisjoint(free_names(image)):
+            return node
+        if node.head in ("+", "neg", "*") and all(
+            isinstance(part, Name)
+            or build.rational_value(part) is not None
+            or is_call(part, "+", "neg", "*")
+            for part in walk(node)
+        ):
+            function = Values().read(node)
+            if function.num.total_degree() <= 1:
+                return write_expanded(function, k)
+        return Call(node.head, tuple(map(tidied, node.args)))
+
+    return formula if image == Name(k) else tidied(substitute(formula, {k: image}))
+
+
+def _times(constant: RatFun, term: Term, k: str) -> Term:
+    """So that 1/n! may join pochhammer(n + 1, k)."""
+    with suppress(Obstacle):
+        if any(is_call(as_call(symbol), "GAMMA", "factorial") for symbol in constant.symbols):
+            scales = list(read(write_function(constant), Scope.formal({k: 0})))
+            if len(scales) == 1:
+                return term * scales[0]
+    return term.scaled(constant)
+
+
+def _best_spelling(term: Term, k: str) -> Node:
+    """Pochhammer symbols for parameters, and binomial(a, k) for the binomial series."""
+    ratio, index = term.step(k).expand(), RatFun.symbol(k)
+    rest = (
+        (ratio * (index + 1)).coefficients(k)
+        if k not in (ratio * (index + 1)).denominator.symbols
+        else []
+    )
+    if (
+        len(rest) == 2
+        and (top := -rest[0] / rest[1]).as_integer() is None
+        and rest[1].num.leading_coefficient() < 0
+    ):
+        scale = write_term(term.substitute({k: Affine()}), [k])
+        power = build.power(write_function(-rest[1]), k)
+        return build.mul(scale, power, build.call("binomial", write_expanded(top), k))
+
+    def awkwardness(tree: Node) -> float:
+        tops = (binomial.args[0] for binomial in calls(tree, "binomial"))
+        return length_of(tree) + 9 * sum(
+            free_names(top) != {k} or bool(calls(top, "/")) for top in tops
+        )
+
+    return min(spellings(term, [k]), key=awkwardness)

@@ -1,0 +1,201 @@
+"""Changes of variable that may make an integrand hyperexponential."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace as with_fields
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil, floor
+from typing import NamedTuple
+
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun
+from hyperls.errors import Obstacle, Undefined
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.functions.paths import Interval
+from hyperls.solver.functions.values import TRIGONOMETRIC, Values
+from hyperls.solver.general.exponential import QUOTIENT_FORMS
+from hyperls.solver.integrals.pieces import Piece, at
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names, replace, substitute
+from hyperls.syntax.parser import parse_formula
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+from hyperls.terms.constants import PI
+from hyperls.terms.function_writer import write_expanded, write_function
+
+MAX_HALF_TURNS = 8
+MAX_MULTIPLE = 12
+
+
+class _Wave(NamedTuple):
+    """A variable u that rises with the angle s, on a stretch of angles given in units of Pi.
+
+    The next stretch lies `length` further on, where sine and cosine have the sign (-1)^length.
+    """
+
+    u: str
+    start: Fraction
+    length: int
+    sine: str
+    cosine: str
+    slope: str  # ds/du
+
+
+_SINE = _Wave("sin(s)", Fraction(-1, 2), 1, "u", "sqrt(1-u^2)", "1/sqrt(1-u^2)")
+_COSINE = _Wave("-cos(s)", Fraction(0), 1, "sqrt(1-u^2)", "-u", "1/sqrt(1-u^2)")
+_TANGENT = _Wave("tan(s)", Fraction(-1, 2), 1, "u/sqrt(1+u^2)", "1/sqrt(1+u^2)", "1/(1+u^2)")
+_HALF_ANGLE = _Wave("tan(s/2)", Fraction(-1), 2, "2*u/(1+u^2)", "(1-u^2)/(1+u^2)", "2/(1+u^2)")
+
+
+def forms(piece: Piece, facts: Facts) -> Iterator[list[Piece]]:
+    """The integral as it stands and after changes of variable, the likeliest to succeed first."""
+    yield from _in_waves(piece)
+    yield [piece]
+    for change in (_in_logarithm, _in_exponential, _in_square_root):
+        changed = None
+        with suppress(Obstacle):
+            if (raw := change(piece, facts)) is not None:
+                field = raw.field(facts)  # to undo such pairs as ln(exp(u))
+                changed = with_fields(raw, integrand=field.write(field.element(raw.integrand)))
+        yield from [[changed]] if changed else []
+
+
+def _in_waves(piece: Piece) -> Iterator[list[Piece]]:
+    """For a function of sin(c*t) and cos(c*t) that is no polynomial in them."""
+    t, low, high = piece.variable, piece.interval.low, piece.interval.high
+    integrand = _without_quotients(piece.integrand)
+    waves = [wave for wave in calls(integrand, "sin", "cos") if t in free_names(wave)]
+    if low is None or high is None or _is_polynomial(integrand, t):
+        return
+    if t in free_names(replace(integrand, dict.fromkeys(waves, build.ONE))):
+        return
+    speeds = [(Values().read(wave.args[0]) / RatFun.symbol(t)) for wave in waves]
+    spans = [
+        ((speed * low / PI).as_fraction(), (speed * high / PI).as_fraction(), speed)
+        for speed in speeds
+    ]
+    known = [
+        (last - first, first, speed)
+        for first, last, speed in spans
+        if first is not None and last is not None
+    ]
+    if len(known) < len(spans):
+        return
+    width, first, speed = min(known, key=lambda span: span[0])
+    multiples = [(own / speed).as_integer() for own in speeds]
+    if not 0 < width <= MAX_HALF_TURNS or not all(m and m <= MAX_MULTIPLE for m in multiples):
+        return
+    sine, cosine = (build.call(head, t) for head in ("sin", "cos"))
+    simple: dict[Node, Node] = {
+        w: _of_multiple(w.head, m or 1, sine, cosine) for w, m in zip(waves, multiples, strict=True)
+    }
+    integrand = build.div(replace(integrand, simple), write_function(speed))
+    for wave in _ranked(piece.integrand, integrand):
+        inner = range(
+            floor((first - wave.start) / wave.length) + 1,
+            ceil((first + width - wave.start) / wave.length),
+        )
+        cuts = [first, *(wave.start + wave.length * i for i in inner), first + width]
+        yield [_stretch(integrand, t, wave, ends, speed) for ends in pairwise(cuts)]
+
+
+def _ranked(original: Node, integrand: Node) -> list[_Wave]:
+    exponents = [build.rational_value(power.args[1]) for power in calls(integrand, "^")]
+    is_rational = not calls(integrand, "sqrt", "exp") and all(
+        e and e.denominator == 1 for e in exponents
+    )
+    if is_rational and all(
+        isinstance(wave.args[0], Name) for wave in calls(integrand, "sin", "cos")
+    ):
+        return [_HALF_ANGLE, _SINE, _COSINE]
+    if calls(original, "tan", "cot"):
+        return [_TANGENT, _SINE]
+    has_sine = build.call("sin", *calls(integrand, "sin", "cos")[-1].args) in calls(
+        integrand, "sin"
+    )
+    return [_SINE, _COSINE] if has_sine else [_COSINE, _SINE]
+
+
+def _stretch(
+    integrand: Node, t: str, wave: _Wave, ends: tuple[Fraction, Fraction], speed: RatFun
+) -> Piece:
+    moved = floor((ends[0] - wave.start) / wave.length) * wave.length
+    sine, cosine, slope = (substitute(parse_formula(text), {"u": Name(t)}) for text in wave[3:])
+    images: dict[Node, Node] = {
+        build.call(head, t): build.mul((-1) ** (moved % 2), image)
+        for head, image in (("sin", sine), ("cos", cosine))
+    }
+    low, high = (_bound(wave, end - moved) for end in ends)
+    first, last = (at(t, write_expanded(PI * end / speed)) for end in ends)
+    return Piece(
+        Call("*", (slope, replace(integrand, images))), Interval(t, low, high), (first, last)
+    )
+
+
+def _bound(wave: _Wave, angle: Fraction) -> RatFun | None:
+    try:
+        return Values().read(substitute(parse_formula(wave.u), {"s": build.mul(angle, "Pi")}))
+    except Undefined:  # a pole of the tangent
+        return None
+
+
+def _of_multiple(head: str, multiple: int, sine: Node, cosine: Node) -> Node:
+    if multiple == 1:
+        return sine if head == "sin" else cosine
+    if head == "cos":
+        return build.call("ChebyshevT", multiple, cosine)
+    return build.mul(sine, build.call("ChebyshevU", multiple - 1, cosine))
+
+
+def _is_polynomial(node: Node, t: str) -> bool:
+    """In t and in its sines and cosines."""
+    if not any(t in free_names(wave) for wave in calls(node, "sin", "cos")):
+        return True
+    assert isinstance(node, Call)
+    if node.head in ("sin", "cos"):
+        return not calls(node.args[0], "sin", "cos")
+    if node.head in ("/", "^"):
+        height = build.rational_value(node.args[1])
+        is_natural = height is not None and height.denominator == 1 and height >= 0
+        is_plain = is_natural if node.head == "^" else t not in free_names(node.args[1])
+        return is_plain and _is_polynomial(node.args[0], t)
+    return is_call(node, "+", "*", "neg") and all(_is_polynomial(arg, t) for arg in node.args)
+
+
+def _without_quotients(node: Node) -> Node:
+    if not isinstance(node, Call):
+        return node
+    args = tuple(map(_without_quotients, node.args))
+    is_quotient = node.head in TRIGONOMETRIC and node.head in QUOTIENT_FORMS
+    return QUOTIENT_FORMS[node.head](*args) if is_quotient else Call(node.head, args, node.span)
+
+
+def _in_logarithm(piece: Piece, facts: Facts) -> Piece | None:
+    """t = exp(-u) below 1, or else t = exp(u)."""
+    low, high = piece.interval.low, piece.interval.high
+    if low is None or facts.sign(low) == -1 or not calls(piece.integrand, "ln"):
+        return None
+    side = -1 if high == 1 else 1
+    ends = [Values().logarithm(end) * side if end else None for end in (low, high)][::side]
+    image = build.call("exp", build.mul(side, piece.variable))
+    return piece.changed(image, image, *ends, reverses=side < 0)
+
+
+def _in_exponential(piece: Piece, facts: Facts) -> Piece | None:
+    """t = -ln(u)."""
+    low, high, t = piece.interval.low, piece.interval.high, piece.variable
+    if not calls(piece.integrand, "exp", "cosh", "sinh", "tanh", "sech"):
+        return None
+    top = None if low is None else Values().exponential(-low)
+    bottom = ZERO if high is None else Values().exponential(-high)
+    image = build.neg(build.call("ln", t))
+    return piece.changed(image, build.div(1, t), bottom, top, reverses=True)
+
+
+def _in_square_root(piece: Piece, facts: Facts) -> Piece | None:
+    """t = u^2."""
+    low, high, t = piece.interval.low, piece.interval.high, piece.variable
+    has_root = build.call("sqrt", t) in calls(piece.integrand, "sqrt")
+    if low is None or facts.sign(low) == -1 or not has_root:
+        return None
+    ends = [None if end is None else Values().power(end, ONE / 2) for end in (low, high)]
+    return piece.changed(build.power(t, 2), build.mul(2, t), *ends)

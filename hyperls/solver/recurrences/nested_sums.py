@@ -1,6 +1,7 @@
 """A solution as nested indefinite sums of terms: its d'Alembertian form."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import ONE, RatFun
@@ -15,7 +16,7 @@ from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
 from hyperls.terms.from_ratio import term_with_ratio
 from hyperls.terms.term import Term
-from hyperls.terms.writer import write
+from hyperls.terms.writer import write, write_term
 
 MAX_DEPTH = 3
 # Past these numbers of monomials, the sums are dear to find and no simpler than the recurrence.
@@ -97,6 +98,10 @@ def _partial_sum(
 
 
 def _written(value: Combination, n: str) -> Node:
-    """With the sums first."""
-    with_sums = Combination(term for term in value if term.atoms)
-    return build.add(write(with_sums, [n]), write(value - with_sums, [n]))
+    """With the sums first, and apart from their factors, so that each is spelled only once."""
+    sums = [
+        build.mul(write_term(replace(term, atoms={}), [n]), write_term(Term(atoms=term.atoms), [n]))
+        for term in value
+        if term.atoms
+    ]
+    return build.add(*sums, write(Combination(term for term in value if not term.atoms), [n]))

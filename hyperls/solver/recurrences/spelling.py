@@ -29,8 +29,11 @@ def spell(shares: Sequence[Share], shift: Shift) -> Node:
     is_plain = [all(tree == build.ONE for _, tree in group) for group in groups]
     plain = Combination.total(c for group in compress(groups, is_plain) for c, _ in group)
     named = [group for group, flag in zip(groups, is_plain, strict=True) if not flag]
-    apart = _sum([*(_collected(group, n) for group in named), write_collected(plain, n)])
-    return min(apart, _collected([*chain(*named), *_with_parities(plain, n)], n), key=length_of)
+    terms = _with_parities(plain, n)
+    together = _collected([*chain(*named), *terms], n)
+    if len(named) + bool(terms) < 2:
+        return together
+    return min(_sum([_collected(group, n) for group in (*named, terms)]), together, key=length_of)
 
 
 def write_collected(value: Combination, n: str) -> Node:
@@ -126,9 +129,11 @@ def _collected(summands: Summands, n: str) -> Node:
     choices = [_sum([build.mul(write(c, [n]), tree) for c, tree in summands])]
     if len(summands) > 1:
         common = _common_factor([term for coefficient, _ in summands for term in coefficient])
-        for factor in (common, common.scaled(-1)):
-            inner = _sum([build.mul(write(c * factor**-1, [n]), tree) for c, tree in summands])
-            choices.append(build.mul(write_term(factor, [n]), inner))
+        if common != Term():
+            parts = [build.mul(write(c * common**-1, [n]), tree) for c, tree in summands]
+            factor = write_term(common, [n])
+            choices.append(build.mul(factor, _sum(parts)))
+            choices.append(build.mul(-1, factor, _sum([build.neg(part) for part in parts])))
     return min(choices, key=lambda tree: length_of(tree) + is_call(tree, "neg"))
 
 

@@ -24,7 +24,7 @@ from hyperls.algebra.ratfun import (
 from hyperls.errors import Unsupported
 
 _SHIFTS = 8  # almost every shift serves, unless the generators do not make a field
-_UNKNOWN = "{z}"
+UNKNOWN = "{z}"  # of a polynomial in which no name of the user may play that part
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ class Field:
         field = self
         for older in sorted({s for c in defining_coefficients(name) for s in algebraic_symbols(c)}):
             field = field._including(older)
-        defining = horner(defining_coefficients(name), RatFun.symbol(_UNKNOWN))
-        if list(field.factors(defining, _UNKNOWN).values()) != [1]:
+        defining = horner(defining_coefficients(name), RatFun.symbol(UNKNOWN))
+        if list(field.factors(defining, UNKNOWN).values()) != [1]:
             raise Unsupported("the radicals here depend on one another")
         return Field((*field.generators, name))
 

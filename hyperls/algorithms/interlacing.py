@@ -7,12 +7,12 @@ Singer, Solving difference equations in finite terms (1999); Petkovsek and Salvy
 hypergeometric solutions of linear differential equations (1993).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from hyperls.algebra.actions import Shift, logarithm
+from hyperls.algebra.actions import Shift
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun, horner
-from hyperls.algorithms.field_extensions import Field, gcd
+from hyperls.algebra.ratfun import ZERO, RatFun, algebraic_symbols, horner
+from hyperls.algorithms.field_extensions import UNKNOWN, gcd
 from hyperls.algorithms.petkovsek import TermSolutions, term_solutions
 from hyperls.algorithms.recurrence_operators import (
     Edge,
@@ -47,22 +47,20 @@ def admits_period(operator: Operator, period: int) -> bool:
 def _has_cycle(edge: Edge, period: int, shift: Shift) -> bool:
     if period % edge.slope.denominator or len(edge.characteristic) <= period:
         return False
-    x = shift.unknown
-    unknown = RatFun.symbol(x)
     if shift.base is None:
-        common = ZERO
-        for residue in range(period):
-            part = horner(edge.characteristic[residue::period], unknown)
-            common = gcd(common, part, x) if part else common
-        return common.degree(x) > 0
-    # A change of basis multiplies each root by a power of q of its own.
-    parts = Field.of(edge.characteristic).factors(horner(edge.characteristic, unknown), x)
-    if edge.slope.denominator > 1 or any(part.degree(x) > 1 for part in parts):
+        return _has_binomial_factor(edge.characteristic, period)
+    if any(map(algebraic_symbols, edge.characteristic)):
         return True
-    roots = [part.coefficients(x)[0] for part in parts]
-    return any(
-        logarithm((a / b) ** period, shift.base) is not None
-        and logarithm(a / b, shift.base) is None
-        for a in roots
-        for b in roots
-    )
+    # A change of basis multiplies each root by a power of q of its own, which is 1 at q = 1.
+    near_one = [c.subs({shift.base: RatFun.symbol(shift.base) + 1}) for c in edge.characteristic]
+    limits = edges_at_zero(Operator.of(Shift(shift.base), near_one).primitive())
+    return any(_has_binomial_factor(limit.characteristic, period) for limit in limits)
+
+
+def _has_binomial_factor(coefficients: Sequence[RatFun], degree: int) -> bool:
+    """Whether some z^degree - c divides the polynomial."""
+    common = ZERO
+    for residue in range(degree):
+        if part := horner(coefficients[residue::degree], RatFun.symbol(UNKNOWN)):
+            common = gcd(common, part, UNKNOWN)
+    return common.degree(UNKNOWN) > 0

@@ -64,6 +64,11 @@ class Family:
     roots: tuple[str, ...] = ()
 
     @property
+    def size(self) -> int:
+        """How many solutions it stands for, with those of all choices of the roots."""
+        return len(self.multipliers) * Field(self.roots).degree
+
+    @property
     def ratios(self) -> list[RatFun]:
         return [self.kernel * self.shift.apply(p) / p for p in self.multipliers]
 
@@ -106,7 +111,7 @@ class _Search:
         families, dimension = [], 0
         for family in self._over(self.ground, places, room):
             families.append(family)
-            dimension += len(family.multipliers) * Field(family.roots).degree
+            dimension += family.size
             if dimension == room:
                 break
         families += self._over_extensions(self.ground, places, room - dimension)

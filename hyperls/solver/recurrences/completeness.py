@@ -12,6 +12,7 @@ from hyperls.algorithms.recurrence_operators import (
     Edge,
     edges_at_infinity,
     edges_at_zero,
+    section,
     shift_of,
 )
 from hyperls.syntax.printer import to_hyp
@@ -52,8 +53,9 @@ def fractional_powers(operator: Operator) -> str | None:
         finer = {s: RatFun.symbol(s) ** degree for s in (shift.base, shift.unknown)}
         refined = Operator.of(shift, [c.subs(finer) for c in operator.coefficients])
         for period, found in interlaced_solutions(refined):
-            expected = known if period == 1 else 0
-            if found.gap or sum(len(f.multipliers) for f in found.families) > expected:
+            plain = operator if period == 1 else section(operator, period)
+            at_most = sum(family.size for family in found.families)
+            if found.gap or (at_most and at_most > term_solutions(plain).dimension):
                 return reason
     return None
 

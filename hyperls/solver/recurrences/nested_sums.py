@@ -86,7 +86,7 @@ def _partial_sum(
             break
     low, rest = starts[-1]
     k = f"#{depth}"
-    origin = Affine.number(max(0, low if low == 1 else low + 1))
+    origin = Affine.number(max(0, low + _is_plainer_moved(summand, n)))
     parts = []
     for part in summand.substitute({n: Affine.variable(k) + low}):
         free = part.separated(k)[0]
@@ -95,6 +95,19 @@ def _partial_sum(
         atom = Summation(k, part.scaled(1 / scale), index - low - 1, "k", origin)
         parts.append(Term(scale, atoms={atom: 1}))
     return rest + Combination(parts)
+
+
+def _is_plainer_moved(summand: Combination, n: str) -> bool:
+    """Whether the summand is shorter in n - 1, as 1/(n+1)! is."""
+    forms = (summand, summand.substitute({n: Affine.variable(n) - 1}))
+    kept, moved = (
+        sum(
+            len(t.coefficient.key) + sum(abs(placed.offset - 1) for placed in t.gammas.values())
+            for t in form
+        )
+        for form in forms
+    )
+    return moved < kept
 
 
 def _written(value: Combination, n: str) -> Node:

@@ -1,6 +1,6 @@
 """Random sums, and a trial of each against brute force.
 
-Run it for many more cases than the tests do: python tests/random_sums.py ordinary 0 20000
+Run it for many more cases than the tests do: python tests/random_sums.py ordinary 0 8000
 """
 
 import random
@@ -13,6 +13,7 @@ from itertools import product
 
 from brute_force import NoValue, agree, evaluate
 
+from hyperls.analysis.scheduler import Scheduler
 from hyperls.records import Job, Status
 from hyperls.solver.answer import answer
 from hyperls.syntax import build
@@ -94,6 +95,7 @@ class Trial:
     summand: str
     bounds: str
     chance: random.Random
+    answer: object = answer
     statuses: dict = field(default_factory=dict)
 
     def __post_init__(self):
@@ -114,7 +116,7 @@ class Trial:
                 yield indices
 
     def ask(self, label, formula, conditions=()):
-        outcome = answer(Job(formula, (*self.declared, *conditions), wants_proof=False))
+        outcome = self.answer(Job(formula, (*self.declared, *conditions), wants_proof=False))
         self.statuses[label] = outcome.status, outcome.message
         return outcome
 
@@ -148,14 +150,9 @@ class Trial:
     def try_spoiled(self, left, right, conditions):
         """Each error shows only past the indices that are compared before a proof is tried."""
         late = self.chance.randrange(14, 40)
-        errors = [
-            f"binomial(n,{late})",
-            f"binomial(0,n-{late})",
-            f"0^abs(n-{late})",
-            f"floor(n/{late % 4 + 5})",
-        ]
+        errors = [f"binomial(n,{late})", f"binomial(0,n-{late})", f"0^abs(n-{late})"]
         spoiled = build.add(right, parse_formula(self.chance.choice(errors)))
-        witness = {"n": late * 10 if "floor" in to_hyp(spoiled) else late, "m": 3}
+        witness = {"n": late, "m": 3}
         outcome = self.ask("spoiled", build.call("=", left, spoiled), conditions)
         if all(evaluate(c, self.point(witness[name] for name in self.names)) for c in conditions):
             assert outcome.status != Status.PROVED, to_hyp(spoiled)
@@ -169,16 +166,20 @@ class Trial:
         raise AssertionError("it has a value where it is said to have none")
 
 
-def trial(kind, seed):
+def trial(kind, seed, solver=answer):
     chance = random.Random(f"{kind} {seed}")
-    return Trial(*KINDS[kind](chance), chance)
+    return Trial(*KINDS[kind](chance), chance, solver)
 
 
-def main(kind, first, last):
+def main(kind, first, last, seconds=10):
     """Prints each miss and each false statement, then the counts."""
-    counts = Counter()
+    counts, scheduler = Counter(), Scheduler(1, quick_lane=False)
+
+    def in_worker(job):
+        return scheduler.submit(job, float(seconds)).result().outcome
+
     for seed in range(int(first), int(last)):
-        case = trial(kind, seed)
+        case = trial(kind, seed, in_worker)
         try:
             case.run()
         except Exception as error:
@@ -188,6 +189,7 @@ def main(kind, first, last):
             counts[label, status.value] += 1
             if status in (Status.UNSOLVED, Status.UNPROVED, Status.ERROR):
                 print(f"{seed}: {label}: {case}: {message}", flush=True)
+    scheduler.close()
     for key, count in sorted(counts.items()):
         print(*key, count)
 

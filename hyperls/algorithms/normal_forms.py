@@ -10,7 +10,7 @@ Sources: Gosper (1978); Koornwinder (1993) for the q-case; Almkvist and Zeilberg
 
 from dataclasses import dataclass
 
-from hyperls.algebra.actions import Action, Derivation, Shift, logarithm
+from hyperls.algebra.actions import Action, Derivation, Shift, logarithm, shift_in
 from hyperls.algebra.factored import Factored, factor, multiply
 from hyperls.algebra.ratfun import ZERO, RatFun
 from hyperls.errors import TooLarge
@@ -53,6 +53,17 @@ def gosper_form(action: Action, step: Factored) -> GosperForm:
     if isinstance(action, Derivation):
         return _differential_form(action, step.expand())
     return _shift_form(action, step)
+
+
+def is_rational_ratio(ratio: Factored, k: str) -> bool:
+    """Whether this is R(k+1)/R(k) for a rational function R: whether two terms are similar."""
+    shift = shift_in(k, ratio.symbols)
+    rest = _shift_form(shift, ratio)
+    rest = _shift_form(shift, factor(shift.apply(rest.r) / rest.q))
+    left = rest.q / shift.apply(rest.r)
+    if len(left.symbols) == 1 and left.size == 2 and left.content() == 1:
+        return left.num.leading_coefficient() > 0  # a power of what may be the base q
+    return left == 1
 
 
 def divided_step(action: Action, step: Factored, divisor: Factored) -> Factored:

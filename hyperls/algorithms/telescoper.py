@@ -18,10 +18,16 @@ from itertools import islice
 from hyperls.algebra import polynomials
 from hyperls.algebra.actions import Action, Shift
 from hyperls.algebra.factored import Factored, common_denominator, factor
-from hyperls.algebra.linear_systems import content, polynomial_nullspace, primitive
+from hyperls.algebra.linear_systems import (
+    clear_denominators,
+    content,
+    nullspace,
+    polynomial_nullspace,
+    primitive,
+)
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.polynomials import Context, Poly, context_for, lift
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, minimal_polynomial
 from hyperls.algorithms.normal_forms import GosperForm, divided_step, gosper_form
 from hyperls.errors import TooLarge, Unsupported
 
@@ -153,14 +159,9 @@ class _TriangularSystem:
         """The c_j, not all zero, and x."""
         columns = [self.images[i] for i in self.spare] + self.targets
         reduced = [self._reduce(column, []) for column in columns]
-        rests = [primitive(r.rest) for r in reduced]
-        height = max(1, *map(len, rests))
-        rows = [[r[i] if i < len(r) else self.zero for r in rests] for i in range(height)]
-        basis = polynomial_nullspace(rows, len(columns))
-        vector = next((v for v in basis if any(v[len(self.spare) :])), None)
-        if vector is None:
+        weights = self._relation(reduced)
+        if weights is None:
             return None
-        weights = _rescaled(vector, reduced)
         combined = [self.zero] * max(map(len, columns))
         for weight, column in zip(weights, columns, strict=True):
             for i, coefficient in enumerate(column):
@@ -171,6 +172,22 @@ class _TriangularSystem:
         pairs = zip(final.quotient, self.monomials, strict=True)
         solution = sum((c * monomial for c, monomial in pairs), self.zero)
         return weights[len(self.spare) :], RatFun.quotient(solution, final.scale * self.lifter)
+
+    def _relation(self, reduced: list[_Reduction]) -> list[Poly] | None:
+        """Weights that cancel the remainders, and are not 0 on all the targets."""
+        context, height = self.zero.context(), max(1, *(len(r.rest) for r in reduced))
+        rests = [[*r.rest, *[self.zero] * (height - len(r.rest))] for r in reduced]
+        if any(map(minimal_polynomial, polynomials.symbols_of(context))):
+            # A remainder may vanish only because I^2 = -1.
+            pairs = zip(rests, reduced, strict=True)
+            exact = [[RatFun.quotient(c, r.scale) for c in rest] for rest, r in pairs]
+            basis = nullspace(list(zip(*exact, strict=True)), len(rests))
+            found = next((v for v in basis if any(v[len(self.spare) :])), None)
+            return found and clear_denominators([entry.lifted(context) for entry in found])
+        rows = list(zip(*map(primitive, rests), strict=True))
+        kernel = polynomial_nullspace(rows, len(rests))
+        vector = next((v for v in kernel if any(v[len(self.spare) :])), None)
+        return vector and _rescaled(vector, reduced)
 
     def _reduce(self, polynomial: list[Poly], quotient: list[Poly]) -> _Reduction:
         """Tracks the quotient only if it is given room for it."""

@@ -16,7 +16,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
-FIRST_LOOK = 5  # points compared before any proof is tried
+FIRST_LOOK = 9  # points compared before any proof is tried
 LAST_LOOK = 130  # and after none was found
 
 Method = Callable[[Node, Node, Job], Outcome]
@@ -27,7 +27,7 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
     if is_call(left, "list", "set", "=") or is_call(right, "list", "set", "="):
         return _prove_parts(left, right, job)
     job = about(build.call("=", left, right), job)
-    finding = search(left, right, job, limit=FIRST_LOOK, budget=40_000)
+    finding = search(left, right, job, limit=FIRST_LOOK, budget=10_000)
     if not isinstance(finding, Agreement):
         return outcome_of(finding)
     obstacle: Obstacle | None = None

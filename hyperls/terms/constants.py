@@ -90,7 +90,7 @@ def root_of_unity(turns: Fraction) -> RatFun:
     turns %= 2
     if turns >= 1:
         return -root_of_unity(turns - 1)
-    if turns >= Fraction(1, 2):
+    if turns >= Fraction(1, 2) and 12 % turns.denominator == 0:
         return IMAGINARY_UNIT * root_of_unity(turns - Fraction(1, 2))
     order = turns.denominator
     if order == 1:

@@ -25,7 +25,10 @@ from hyperls.terms.function_writer import (
     write_power,
 )
 from hyperls.terms.gamma import ORDINARY, Gamma, Ladder, locate
+from hyperls.terms.regrouping import regrouped
 from hyperls.terms.term import MINUS_ONE, Atom, Term
+
+MAX_COMPARED = 60  # with a longer coefficient, no spelling makes a difference
 
 
 def write(value: Combination, integers: Collection[str] = ()) -> Node:
@@ -47,7 +50,9 @@ def write_quickly(term: Term, integers: Collection[str] = ()) -> Node:
 
 def spellings(term: Term, integers: Collection[str] = ()) -> list[Node]:
     names = tuple(integers)
-    forms = dict.fromkeys([_with_whole_arguments(term, names), term])
+    if term.coefficient.size > MAX_COMPARED:
+        return [write_quickly(term, names)]
+    forms = dict.fromkeys([regrouped(term, names), term])
     trees = [
         _Layout(form, names).write(absorbs=absorbs, pairs=pairs)
         for form in forms
@@ -69,31 +74,6 @@ def _risk(tree: Node, integers: tuple[str, ...]) -> int:
     below = tree.args[1] if is_call(tree, "/") else build.ONE
     factors = below.args if is_call(below, "*") else (below,)
     return 4 * sum(build.node(name) in factors for name in integers)
-
-
-def _with_whole_arguments(term: Term, integers: tuple[str, ...]) -> Term:
-    """Gamma(n+1/2) becomes (2*n)!/n!, and Gamma(n+1/3)*Gamma(n+2/3) becomes (3*n)!/n!."""
-    for m in (6, 4, 3, 2):
-        for gamma in list(term.gammas):
-            form = as_affine(gamma.anchor) if gamma.ladder == ORDINARY else None
-            if form is None or form.constant != Fraction(1, m) or not form.terms:
-                continue
-            x = form.linear_part
-            if not (x.is_integral and set(x.variables) <= set(integers) and x.terms[0][1] > 0):
-                continue
-            partners = [locate((x + Fraction(i, m)).as_function())[0] for i in range(1, m)]
-            needed = [g for i, g in enumerate(partners, 1) if gcd(i, m) == 1]
-            counts = [term.gammas[g].exponent if g in term.gammas else 0 for g in needed]
-            if min(counts) * max(counts) <= 0:
-                continue
-            # This quotient is 1, by Gauss's multiplication formula.
-            unit = Term.gamma((x * m + 1).as_function()) / Term.gamma((x + 1).as_function())
-            for prime in (2, 2, 3)[{6: 1, 4: 0, 3: 2, 2: 1}[m] :][: 2 if m > 3 else 1]:
-                unit *= Term.power(RatFun.of(prime), (x * -m).as_function())
-            for i, partner in enumerate(partners, 1):
-                unit *= Term.gamma(RatFun.of(Fraction(i, m))) / Term.gamma(partner.anchor)
-            term *= unit ** min(counts, key=abs)
-    return term
 
 
 @dataclass

@@ -12,7 +12,6 @@ from hyperls.proofs.narrative import describe_region
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.sums.candidates import (
     Part,
-    by_recurrence,
     in_chamber,
     is_plain,
     parts_of,
@@ -25,16 +24,18 @@ from hyperls.solver.sums.identities import (
     prove_identity,
     scope_of,
 )
+from hyperls.solver.sums.one_index import propose
 from hyperls.solver.sums.poles import pole_conditions
-from hyperls.solver.sums.validity import in_indices, prove_where_true
+from hyperls.solver.sums.validity import in_indices, prove_where_true, share_of_failures
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node, calls
+from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.combination import Combination
 from hyperls.terms.writer import write
 
 MAX_PIECES = 6
+MAX_TRIED = 4  # candidates
 MAX_LISTED = 4  # exceptional values
 
 _NEGATIONS = {">=": "<", "<=": ">", "<": ">=", ">": "<=", "<>": "=", "=": "<>"}
@@ -79,32 +80,47 @@ def _needs_recurrence(parts: Sequence[Part]) -> bool:
 
 def _by_recurrence(job: Job, parts: Sequence[Part], pieces: int) -> Outcome:
     (n,) = index_bounds(job)
-    low = min(part.region.minimum(part.region.indices[0][1]) or 0 for part in parts)
-    proposal = by_recurrence(job.formula, n, low, job)
+    proposal = propose(job.formula, parts, job)
+    note = (
+        f" Its recurrence holds for `{n} >= {proposal.start}`."
+        if proposal.offer and proposal.start and is_call(proposal.offer, "=")
+        else ""
+    )
     if proposal.trees:
         core = Region.of({n: proposal.start})
         return _established(job, [(tree, core) for tree in proposal.trees], pieces)
     # On a residue class alone, the sum may well have a closed form.
     if proposal.impossibility and not any(calls(c, "=") for c in job.conditions):
-        message = "This is no combination of hypergeometric terms, even in each residue class."
+        message = (
+            "This is no combination of hypergeometric terms, even in each residue class." + note
+        )
         return Outcome(
             Status.IMPOSSIBLE, message, proof=proposal.impossibility, offer=proposal.offer
         )
     reason = f": {proposal.obstacle}" if proposal.obstacle else ""
-    return Outcome(Status.UNSOLVED, f"No closed form was found{reason}.", offer=proposal.offer)
+    return Outcome(
+        Status.UNSOLVED, f"No closed form was found{reason}.{note}", offer=proposal.offer
+    )
 
 
 def _established(job: Job, found: Sequence[tuple[Node, Region | None]], pieces: int) -> Outcome:
     """The first candidate that holds everywhere, or else the best one where it holds."""
     obstacle: Obstacle = Unsupported("the formula that was found could not be proved")
-    for tree in dict.fromkeys(tree for tree, _ in found):
+    cores = dict(reversed(found))
+    trees = list(dict.fromkeys(tree for tree, _ in found))
+    if len(index_bounds(job)) > 1 and len(trees) > 1:
+        trees.sort(key=lambda tree: share_of_failures(job.formula, tree, job))
+        trees = trees[:MAX_TRIED]
+    for tree in trees:
         try:
             return solved(job, tree, prove_identity(job.formula, tree, job, series=True))
         except Failure:
-            continue
+            if len(index_bounds(job)) > 1:
+                break
         except Unsupported as error:
             obstacle = error
-    for tree, core in found[:4]:
+    for tree in trees[:MAX_TRIED]:
+        core = cores[tree]
         try:
             proof = prove_where_true(job.formula, tree, job, core, series=True)
         except Unsupported as error:

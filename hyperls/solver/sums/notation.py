@@ -1,7 +1,9 @@
 """Sums and terms in hypergeometric notation, ordinary and basic."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from hyperls.algebra.actions import shift_in
 from hyperls.algebra.affine import Affine
@@ -16,11 +18,11 @@ from hyperls.solver.sums.closed_forms import solved
 from hyperls.solver.sums.formal import formal_scope, formal_term, formal_terms, not_hypergeometric
 from hyperls.solver.sums.identities import assuming, index_bounds, prove_identity
 from hyperls.solver.sums.summation import DefiniteSum
-from hyperls.solver.sums.validity import prove_where_true
+from hyperls.solver.sums.validity import prove_where_true, share_of_failures
 from hyperls.syntax import build
 from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.function_writer import write_expanded, write_function, write_inequality
-from hyperls.terms.reader import read_affine
+from hyperls.terms.reader import read_affine, read_function
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write_term
 
@@ -31,6 +33,8 @@ def as_series(total: DefiniteSum) -> Outcome:
     """The first form that is proved, for all indices or for all but the first few."""
     for tree, limits in _series_forms(total):
         job = assuming(total.job, limits)
+        if total.span.is_finite and share_of_failures(total.tree, tree, job) > Fraction(1, 4):
+            continue
         try:
             proof = prove_where_true(total.tree, tree, job, series=True)
         except Unsupported:
@@ -141,7 +145,10 @@ def _series(ratio: Factored, k: str, last: Node | None = None) -> Call:
     rows = [[write_expanded(a) for a in sorted(row, key=_order)] for row in (upper, lower)]
     base = write_function(ladder.rung(1))
     if last is not None:
-        stop = build.neg(last) if ladder.base is None else build.call("^", base, build.neg(last))
+        stop = build.neg(last)
+        with suppress(Unsupported):
+            stop = write_expanded(read_function(stop))
+        stop = stop if ladder.base is None else build.call("^", base, stop)
         rows = [[stop, *rows[0]], [stop, *rows[1]]]
     if ladder.base is None:
         return build.call(

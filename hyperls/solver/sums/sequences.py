@@ -1,32 +1,27 @@
 """A homogeneous recurrence for any holonomic sequence in one index."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import reduce
-from typing import TypeVar
 
 from hyperls.algebra.actions import power_parts, shift_in
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ZERO, RatFun, horner
-from hyperls.algebra.regions import Region, by_cases
+from hyperls.algebra.regions import Region
 from hyperls.algorithms.closure import sum_operator
 from hyperls.errors import Unsupported
 from hyperls.proofs.annihilators import Annihilator, annihilator
-from hyperls.proofs.basis import Basis, merged
+from hyperls.proofs.basis import Basis
 from hyperls.proofs.boundaries import Relation
 from hyperls.records import Job
+from hyperls.solver.sums.driven import Driven, driven_equation
 from hyperls.solver.sums.identities import scope_of
-from hyperls.solver.sums.telescopers import applied, telescoper_of
-from hyperls.syntax.binding import bound_range
-from hyperls.syntax.tree import Node, is_call
+from hyperls.solver.sums.tails import first_valid, on_tails, residue_class
+from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
 from hyperls.terms.reader import read
-from hyperls.terms.scope import Scope
 from hyperls.terms.zeros import zero_planes
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -41,22 +36,32 @@ class Equation:
 
 
 def sequence_equation(tree: Node, k: str, low: int, job: Job) -> tuple[Operator, int]:
-    """(L, start): L annihilates the formula at all k >= start, and its leading coefficient has
-    no zero there. All other names count as generic parameters."""
-    equations = class_equations(tree, k, low, job)
+    """(L, start), where L annihilates the formula at all k >= start.
+
+    The leading coefficient has no zero there. All other names count as generic parameters.
+    """
+    if len(list(on_tails(tree, k, low, scope_of(job, tree), lambda value, _: value))) > 1:
+        driven = driven_equation(tree, k, low, job)
+        if driven is not None and driven.is_homogeneous:
+            shared = shared_equation(driven)
+            return shared.operator, shared.start
+    equations = list(class_equations(tree, k, low, job))
     if len(equations) == 1 and equations[0].modulus == 1:
         return equations[0].operator, equations[0].start
     return joined(equations, k)
 
 
-def class_equations(tree: Node, k: str, low: int, job: Job) -> list[Equation]:
-    """One for all k if that is at hand, else one for each residue class."""
+def class_equations(tree: Node, k: str, low: int, job: Job) -> Iterator[Equation]:
     scope = scope_of(job, tree)
-    tails = list(_tails(tree, k, low, scope, lambda value, inner: (value, inner)))
-    if len(tails) > 1 and (shared := _shared_equation(tree, k, low, job)):
-        return [shared]
-    parts = _tails(tree, k, low, scope, lambda value, inner: annihilator(value, inner, k))
-    return [_class_equation(part) for part in parts]
+    parts = on_tails(tree, k, low, scope, lambda value, inner: annihilator(value, inner, k))
+    return map(_class_equation, parts)
+
+
+def shared_equation(homogeneous: Driven) -> Equation:
+    """It serves all residue classes, and is far smaller than what they give together."""
+    operator = homogeneous.operator
+    start = _past_zeros([operator.leading], operator.action.variable, homogeneous.start)
+    return Equation(operator, start, homogeneous.relations)
 
 
 def joined(equations: list[Equation], k: str) -> tuple[Operator, int]:
@@ -78,53 +83,11 @@ def value_at(tree: Node, k: str, job: Job) -> Callable[[int], Combination]:
     return value
 
 
-def _tails(
-    tree: Node, k: str, low: int, scope: Scope, compute: Callable[[Combination, Scope], Result]
-) -> Iterator[Result]:
-    """The results on the regions without an end: one for each residue class of k."""
-
-    def on_region(region: Region) -> list[Result]:
-        if region.maximum(dict(region.indices)[k]) is not None:
-            return []
-        inner = scope.within(region)
-        return [compute(merged(read(tree, inner), inner), inner)]
-
-    for _, results in by_cases(Region.of({k: low}), on_region):
-        yield from results
-
-
-def _shared_equation(tree: Node, k: str, low: int, job: Job) -> Equation | None:
-    """The telescoper of a sum often serves all classes, and is far smaller than what they give."""
-    span = bound_range(tree)
-    if span is None or not is_call(tree, "sum"):
-        return None
-    try:
-        operator = telescoper_of(tree.args[0], span, k, job)[0]
-    except Unsupported:
-        return None
-
-    def reduced(value: Combination, scope: Scope) -> Basis | None:
-        basis = Basis(scope)
-        return None if basis.reduce(value) else basis
-
-    found = list(_tails(applied(operator, tree), k, low, scope_of(job, tree), reduced))
-    bases = [basis for basis in found if basis is not None]
-    if len(bases) < len(found):
-        return None
-    starts = [(_first_valid(b.scope.region, b.narrowing.excluded), b.scope.region) for b in bases]
-    start = max(
-        int(r.indices[0][1].subs({k: Affine.number(s - 1)}).constant) + 1 for s, r in starts
-    )
-    relations = tuple(relation for basis in bases for relation in basis.relations)
-    return Equation(operator, _past_zeros([operator.leading], k, start), relations)
-
-
 def _class_equation(part: Annihilator) -> Equation:
-    ((k, index),) = part.region.indices
     symbols = set().union(*(c.symbols for c in part.coefficients))
-    operator = Operator(shift_in(k, symbols), part.coefficients)
-    start = _first_valid(part.region, part.excluded)
-    return Equation(operator, start, part.relations, int(index.slope(k)), int(index.constant))
+    operator = Operator(shift_in(part.variable, symbols), part.coefficients)
+    start = first_valid(part.region, part.excluded)
+    return Equation(operator, start, part.relations, *residue_class(part.region))
 
 
 def _in_index(equation: Equation, k: str) -> Operator:
@@ -147,13 +110,7 @@ def _stretched(polynomial: RatFun, k: str, m: int, r: int) -> RatFun:
     return polynomial.subs({k: (RatFun.symbol(k) - r) / m})
 
 
-def _first_valid(region: Region, excluded: Iterable[Affine]) -> int:
-    (k,) = region.variables
-    roots = [int(-Fraction(plane.constant) / plane.slope(k) // 1) for plane in excluded]
-    return max([region.minimum(Affine.variable(k)) or 0, *(root + 1 for root in roots)])
-
-
 def _past_zeros(polynomials: list[RatFun], k: str, start: int) -> int:
     region = Region.of({k: start})
     planes = [plane for polynomial in polynomials for plane in zero_planes(polynomial, region)]
-    return _first_valid(region, tuple(planes))
+    return first_valid(region, planes)

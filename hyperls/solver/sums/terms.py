@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import combinations
 
 from hyperls.algebra.actions import Shift, shift_in
-from hyperls.algebra.factored import Factored, factor
+from hyperls.algebra.factored import Factored
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE
 from hyperls.algebra.regions import Undecided
-from hyperls.algorithms.normal_forms import gosper_form
+from hyperls.algorithms.normal_forms import is_rational_ratio
 from hyperls.algorithms.telescoper import Search, gosper
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.certificates import check_certificate
@@ -137,22 +137,13 @@ def _no_antidifference(terms: list[Term], k: str, steps: list[Step], formula: No
     ratios = [term.step(k) for term in terms]
     if any(is_opaque(symbol) for ratio in ratios for symbol in ratio.symbols):
         raise Unsupported("Gosper's algorithm finds nothing, but may miss relations of constants")
-    if any(_may_be_similar(first / second, k) for first, second in combinations(ratios, 2)):
+    if any(is_rational_ratio(first / second, k) for first, second in combinations(ratios, 2)):
         raise Unsupported("some of these terms may be similar, but could not be added up", formula)
     kind = (
         "q-hypergeometric" if any(shift_in(k, r.symbols).base for r in ratios) else "hypergeometric"
     )
     message = f"No {kind} term is an antidifference: Gosper's equation has no solution."
     return Outcome(Status.IMPOSSIBLE, message, proof=tuple(steps))
-
-
-def _may_be_similar(quotient: Factored, k: str) -> bool:
-    """Whether this is the ratio of a rational function."""
-    shift = shift_in(k, quotient.symbols)
-    rest = gosper_form(shift, quotient)
-    rest = gosper_form(shift, factor(shift.apply(rest.r) / rest.q))
-    left = rest.q / shift.apply(rest.r)
-    return left == 1 or (shift.base is not None and left.symbols == {shift.base})
 
 
 def _trace(search: Search, ratio: Factored, shift: Shift, formula: Node) -> Iterator[Step]:

@@ -51,6 +51,8 @@ def prove_where_true(
     except Failure as failure:
         failed = failure.region
     grid = _Grid(left, right, job, options.get("lenient", False))
+    if core is None and len(grid.failing) > 2 * len(grid.passing) + 4:
+        raise Unsupported("the formula that was found fails at most indices")
     core = core or Region.of(dict.fromkeys(grid.names, 0))
     for _ in range(MAX_ROUNDS):
         point = failed.point()
@@ -67,6 +69,12 @@ def prove_where_true(
         else:
             return replace(proof, conditions=(*conditions, *proof.conditions))
     raise Unsupported("the formula that was found could not be proved")
+
+
+def share_of_failures(left: Node, right: Node, job: Job) -> Fraction:
+    """Among small indices, by direct evaluation."""
+    grid = _Grid(left, right, job, lenient=False, thinning=2)
+    return Fraction(len(grid.failing), len(grid.failing) + len(grid.passing) or 1)
 
 
 def in_indices(region: Region) -> Region | None:
@@ -91,7 +99,7 @@ def inverse_map(region: Region) -> dict[str, Affine] | None:
 class _Grid:
     """Small indices, sorted by direct evaluation into those that pass and those that fail."""
 
-    def __init__(self, left: Node, right: Node, job: Job, lenient: bool) -> None:
+    def __init__(self, left: Node, right: Node, job: Job, lenient: bool, thinning: int = 1) -> None:
         self.names = list(index_bounds(job))
         self.sides, self.lenient = (left, right), lenient
         self.sampler = Sampler(job, left, right)
@@ -99,7 +107,7 @@ class _Grid:
         self.passing: set[Point] = set()
         self.failing: set[Point] = set()
         size = GRID_SIZES[min(len(self.names), len(GRID_SIZES) - 1)]
-        for point in islice(self.sampler.index_points(), size):
+        for point in islice(self.sampler.index_points(), size // thinning):
             self._try(tuple(int(point[name]) for name in self.names))
 
     def add_failure(self, point: Point, core: Region) -> None:

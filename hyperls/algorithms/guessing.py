@@ -16,6 +16,7 @@ from hyperls.algebra.ratfun import RatFun, horner
 MAX_ORDER = 12
 MAX_UNKNOWNS = 100
 MAX_SIDE_DEGREE = 2
+MAX_TERMS_WITH_SIDE = 40
 
 
 @dataclass(frozen=True)
@@ -29,15 +30,23 @@ class Guess:
 
 def guess_recurrence(terms: Sequence[RatFun], shifts: Sequence[Shift]) -> Guess | None:
     """Homogeneous if possible, and then of the least order and degree."""
-    for side_size in range(MAX_SIDE_DEGREE + 2):
-        for order in range(1, MAX_ORDER + 1):
-            room = min(len(terms) - order, MAX_UNKNOWNS) - side_size
-            sizes = range(1, room // (order + 1) + 1)
-            for shift in shifts:
-                if sizes and _kernel(terms, shift, order, sizes[-1], side_size)[0]:
-                    fits = (_fit(terms, shift, order, size, side_size) for size in sizes)
-                    if found := next(filter(None, fits), None):
-                        return found
+    found = _least(terms, shifts, 0)
+    # A right side saves only a few unknowns, which matters only with few terms.
+    if found or len(terms) > MAX_TERMS_WITH_SIDE:
+        return found
+    guesses = (_least(terms, shifts, size) for size in range(1, MAX_SIDE_DEGREE + 2))
+    return max(filter(None, guesses), key=lambda guess: guess.spare, default=None)
+
+
+def _least(terms: Sequence[RatFun], shifts: Sequence[Shift], side_size: int) -> Guess | None:
+    for order in range(1, MAX_ORDER + 1):
+        room = min(len(terms) - order, MAX_UNKNOWNS) - side_size
+        sizes = range(1, room // (order + 1) + 1)
+        for shift in shifts:
+            if sizes and _kernel(terms, shift, order, sizes[-1], side_size)[0]:
+                fits = (_fit(terms, shift, order, size, side_size) for size in sizes)
+                if found := next(filter(None, fits), None):
+                    return found
     return None
 
 

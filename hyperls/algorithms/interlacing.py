@@ -51,10 +51,17 @@ def _has_cycle(edge: Edge, period: int, shift: Shift) -> bool:
         return _has_binomial_factor(edge.characteristic, period)
     if any(map(algebraic_symbols, edge.characteristic)):
         return True
-    # A change of basis multiplies each root by a power of q of its own, which is 1 at q = 1.
-    near_one = [c.subs({shift.base: RatFun.symbol(shift.base) + 1}) for c in edge.characteristic]
-    limits = edges_at_zero(Operator.of(Shift(shift.base), near_one).primitive())
-    return any(_has_binomial_factor(limit.characteristic, period) for limit in limits)
+    return any(_has_binomial_factor(part, period) for part in limits_at_one(edge, shift.base))
+
+
+def limits_at_one(edge: Edge, base: str) -> list[tuple[RatFun, ...]]:
+    """The polynomials for the leading terms of its roots as q tends to 1.
+
+    A change of basis multiplies each root by a power of q of its own, which these do not see.
+    """
+    near_one = [c.subs({base: RatFun.symbol(base) + 1}) for c in edge.characteristic]
+    limits = edges_at_zero(Operator.of(Shift(base), near_one).primitive())
+    return [limit.characteristic for limit in limits]
 
 
 def _has_binomial_factor(coefficients: Sequence[RatFun], degree: int) -> bool:

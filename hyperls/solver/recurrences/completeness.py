@@ -1,12 +1,11 @@
 """What can hide a closed form from a search that is complete over its own field."""
 
-from itertools import combinations
+from collections import Counter
 
-from hyperls.algebra.actions import Shift, logarithm
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import RatFun, horner, minimal_polynomial
-from hyperls.algorithms.field_extensions import Field, defining_coefficients
-from hyperls.algorithms.interlacing import interlaced_solutions
+from hyperls.algorithms.field_extensions import UNKNOWN, Field, defining_coefficients
+from hyperls.algorithms.interlacing import interlaced_solutions, limits_at_one
 from hyperls.algorithms.petkovsek import term_solutions
 from hyperls.algorithms.recurrence_operators import (
     Edge,
@@ -37,19 +36,18 @@ def hidden_relation(operator: Operator) -> str | None:
 def fractional_powers(operator: Operator) -> str | None:
     """A term such as (a; sqrt(q))_n has a ratio in q^(n/2), and comes with its conjugates."""
     shift = shift_of(operator)
-    if shift.base is None:
+    if shift.base is None or operator.order < 2:
         return None
-    known = term_solutions(operator).dimension
     field = Field.of(operator.coefficients)
-    if operator.order - known < 2 or not all(
-        any(_has_cluster(edge, shift, field) for edge in edges)
-        for edges in (edges_at_infinity(operator), edges_at_zero(operator))
-    ):
+    room = operator.order - term_solutions(operator).dimension
+    for edges in (edges_at_infinity(operator), edges_at_zero(operator)):
+        room = min(room, max(_cluster(edge, shift.base, field) for edge in edges))
+    if room < 2:
         return None
     reason = f"a closed form may hold fractional powers of `{shift.unknown}`"
     if any(shift.base in c.symbols for g in field.generators for c in defining_coefficients(g)):
         return reason
-    for degree in range(2, operator.order - known + 1):
+    for degree in range(2, room + 1):
         finer = {s: RatFun.symbol(s) ** degree for s in (shift.base, shift.unknown)}
         refined = Operator.of(shift, [c.subs(finer) for c in operator.coefficients])
         for period, found in interlaced_solutions(refined):
@@ -60,15 +58,17 @@ def fractional_powers(operator: Operator) -> str | None:
     return None
 
 
-def _has_cluster(edge: Edge, shift: Shift, field: Field) -> bool:
-    """Whether two of its roots may differ only by a root of unity and a rational power of q."""
-    assert shift.base is not None
-    x = shift.unknown
-    if len(edge.characteristic) == 2:
-        return False
-    parts = field.factors(horner(edge.characteristic, RatFun.symbol(x)), x)
-    is_split = all(part.degree(x) == count == 1 for part, count in parts.items())
-    if edge.slope.denominator > 1 or field.generators or not is_split:
-        return True
-    roots = [part.coefficients(x)[0] for part in parts]
-    return any(logarithm((a / b) ** 2, shift.base) is not None for a, b in combinations(roots, 2))
+def _cluster(edge: Edge, base: str, field: Field) -> int:
+    """At most so many of its roots differ only by roots of unity and rational powers of q."""
+    if field.generators:
+        return len(edge.characteristic) - 1
+    sizes = []
+    for limit in limits_at_one(edge, base):
+        squares, irrational = Counter[RatFun](), 0
+        for part, count in field.factors(horner(limit, RatFun.symbol(UNKNOWN)), UNKNOWN).items():
+            if part.degree(UNKNOWN) == 1:
+                squares[part.coefficients(UNKNOWN)[0] ** 2] += count
+            else:
+                irrational += count * part.degree(UNKNOWN)
+        sizes.append(irrational + max(squares.values(), default=0))
+    return max(sizes)

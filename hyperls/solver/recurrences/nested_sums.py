@@ -89,7 +89,7 @@ def _partial_sum(
     origin = Affine.number(max(0, low + _is_plainer_moved(summand, n)))
     parts = []
     for part in summand.substitute({n: Affine.variable(k) + low}):
-        free = part.separated(k)[0]
+        free = part.substitute({k: Affine.variable(k) - origin}).separated(k)[0]
         # Constant Gamma functions stay inside, where they make Pochhammer symbols.
         scale = ONE if free.gammas else free.coefficient
         atom = Summation(k, part.scaled(1 / scale), index - low - 1, "k", origin)

@@ -6,16 +6,16 @@ from typing import Any, TypeVar
 
 from flint import fmpz_poly, nmod_mat
 
-from hyperls.algebra.polynomials import Poly, used_symbols
+from hyperls.algebra.polynomials import Poly, from_dense, symbols_of, to_dense, used_symbols
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, algebraic_symbols, common_context
 
 Key = TypeVar("Key", bound=Hashable)
 Element = Any  # fmpz_mpoly or fmpz_poly, which share no base class
 
-_PRIME = 2**61 - 1
+PRIME = 2**61 - 1
 
 
-def polynomial_nullspace(rows: Sequence[Sequence[Poly]], width: int) -> list[list[Poly]]:
+def polynomial_nullspace(rows: Sequence[Sequence[Element]], width: int) -> list[list[Element]]:
     """A basis of primitive vectors x with rows*x = 0; the i-th ends at the i-th free column.
 
     There must be a row. A rank modulo a prime, which can only be too small, settles most
@@ -24,24 +24,16 @@ def polynomial_nullspace(rows: Sequence[Sequence[Poly]], width: int) -> list[lis
     needed = _independent_rows(rows)
     if len(needed) == width:
         return []
-    context = rows[0][0].context()
+    one = rows[0][0] * 0 + 1
+    if isinstance(one, fmpz_poly):
+        return _checked_kernel(rows, needed, width, one)
     symbols = set().union(*(used_symbols(entry) for row in rows for entry in row))
-    if len(symbols) != 1:
-        return _checked_kernel(rows, needed, width, context.constant(1))
-    # Dense polynomials divide and take gcds much faster.
-    sample = next(entry for row in rows for entry in row if not entry.is_constant())
-    index = next(i for i, degree in enumerate(sample.degrees()) if degree > 0)
-
-    def dense(poly: Poly) -> fmpz_poly:
-        values = {int(monomial[index]): c for monomial, c in poly.terms()}
-        return fmpz_poly([values.get(i, 0) for i in range(max(values, default=0) + 1)])
-
-    def sparse(poly: fmpz_poly) -> Poly:
-        before, after = (0,) * index, (0,) * (context.nvars() - index - 1)
-        return context.from_dict({(*before, i, *after): c for i, c in enumerate(poly.coeffs())})
-
-    matrix = [[dense(entry) for entry in row] for row in rows]
-    return [list(map(sparse, x)) for x in _checked_kernel(matrix, needed, width, fmpz_poly([1]))]
+    if len(symbols) != 1 or width < 4:
+        return _checked_kernel(rows, needed, width, one)
+    index = symbols_of(one.context()).index(symbols.pop())
+    matrix = [[to_dense(entry, index) for entry in row] for row in rows]
+    basis = _checked_kernel(matrix, needed, width, fmpz_poly([1]))
+    return [[from_dense(entry, one.context(), index) for entry in vector] for vector in basis]
 
 
 def nullspace(rows: Sequence[Sequence[RatFun]], width: int) -> list[list[RatFun]]:
@@ -92,12 +84,13 @@ def primitive(entries: Sequence[Element]) -> list[Element]:
     return list(entries) if common.is_one() else [entry / common for entry in entries]
 
 
-def _independent_rows(rows: Sequence[Sequence[Poly]]) -> list[int]:
+def _independent_rows(rows: Sequence[Sequence[Element]]) -> list[int]:
     chance = random.Random(len(rows))
-    point = [chance.randrange(2**10, 2**20) for _ in rows[0][0].context().names()]
+    count = 1 if isinstance(rows[0][0], fmpz_poly) else rows[0][0].context().nvars()
+    point = [chance.randrange(2**10, 2**20) for _ in range(count)]
     order = sorted(range(len(rows)), key=lambda i: sum(map(len, rows[i])))
-    columns = [[int(rows[i][j](*point) % _PRIME) for i in order] for j in range(len(rows[0]))]
-    echelon, rank = nmod_mat(columns, _PRIME).rref()
+    columns = [[int(rows[i][j](*point) % PRIME) for i in order] for j in range(len(rows[0]))]
+    echelon, rank = nmod_mat(columns, PRIME).rref()
     pivots = [next(i for i, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]
     return [order[i] for i in pivots]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 Poly: TypeAlias = fmpz_mpoly
 Context: TypeAlias = fmpz_mpoly_ctx
@@ -86,3 +86,39 @@ def from_coefficients(parts: list[Poly], unknown: Poly) -> Poly:
     for exponent, part in enumerate(parts):
         total += part * unknown**exponent
     return total
+
+
+class Coefficients:
+    """Polynomials as lists of coefficients in one unknown.
+
+    On request, coefficients in a single other symbol are dense, for they then multiply, divide
+    and take gcds much faster.
+    """
+
+    def __init__(self, context: Context, unknown: str, *, is_dense: bool) -> None:
+        self.context, self.unknown = context, unknown
+        others = [i for i, symbol in enumerate(symbols_of(context)) if symbol != unknown]
+        self.index = others[0] if is_dense and len(others) == 1 else None
+        self.zero: Any = context.constant(0) if self.index is None else fmpz_poly()
+
+    def split(self, poly: Poly) -> list[Any]:
+        parts = coefficients(poly, self.unknown)
+        return parts if self.index is None else [to_dense(part, self.index) for part in parts]
+
+    def as_poly(self, coefficient: Any) -> Poly:
+        is_sparse = self.index is None
+        return coefficient if is_sparse else from_dense(coefficient, self.context, self.index or 0)
+
+
+def to_dense(poly: Poly, index: int) -> fmpz_poly:
+    """For a polynomial in the generator at this index alone."""
+    values = poly.coeffs()
+    if len(values) == poly.total_degree() + 1:
+        return fmpz_poly(values[::-1])
+    placed = {int(monomial[index]): c for monomial, c in zip(poly.monoms(), values, strict=True)}
+    return fmpz_poly([placed.get(i, 0) for i in range(max(placed, default=0) + 1)])
+
+
+def from_dense(poly: fmpz_poly, context: Context, index: int) -> Poly:
+    before, after = (0,) * index, (0,) * (context.nvars() - index - 1)
+    return context.from_dict({(*before, i, *after): c for i, c in enumerate(poly.coeffs())})

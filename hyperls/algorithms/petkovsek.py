@@ -30,6 +30,7 @@ from hyperls.algorithms.recurrence_operators import (
     length_of,
     lowest_term,
     shift_of,
+    size_of,
     trimmed,
     twisted,
 )
@@ -41,6 +42,7 @@ MAX_FIELD_DEGREE_WITH_PARAMETERS = 4
 # Past these distances between the zeros of a singularity, its exact growths cost too much.
 _MAX_SPREAD = 60
 _MAX_SPREAD_WITH_PARAMETERS = 8
+_MAX_WORK = 10_000  # that distance times the operator's size
 # Up to so many, trying them all is quicker than ruling some out.
 _FEW_CHOICES = 100_000
 _FEW_TYPES = 6
@@ -130,7 +132,9 @@ class _Search:
 
     def _narrowed(self, place: Singularity) -> Singularity:
         limit = _MAX_SPREAD_WITH_PARAMETERS if self.has_parameters else _MAX_SPREAD
-        return place.narrowed(self.operator) if len(place.positions) <= limit else place
+        spread = len(place.positions)
+        is_affordable = spread <= limit and spread * size_of(self.operator) <= _MAX_WORK
+        return place.narrowed(self.operator) if is_affordable else place
 
     def _over_extensions(
         self, field: Field, places: Sequence[Singularity], room: int, split: Split = ()

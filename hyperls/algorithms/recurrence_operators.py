@@ -33,6 +33,11 @@ def length_of(shift: Shift) -> int:
     return shift.length if isinstance(shift, Stride) else 1
 
 
+def size_of(operator: Operator) -> int:
+    """The number of monomials in it."""
+    return sum(c.size for c in operator.coefficients)
+
+
 def distance(shift: Shift, first: RatFun, second: RatFun) -> int | None:
     """How often to apply the shift to one irreducible polynomial to get the other."""
     steps = Shift(shift.variable, shift.base).distance(first, second)

@@ -72,6 +72,9 @@ class Singularity:
             cleared = clear_denominators([c.lifted(context) for c in step])
             steps.append([RatFun.quotient(c) for c in cleared])
         gain = _least_order(steps, prime, x, length)
+        # The growths of a basis add up to rises - falls, so the least may settle the greatest.
+        if (gain - falls) * operator.order == rises - falls:
+            return replace(self, growths=range(gain - falls, gain - falls + 1))
         loss = _least_order([step[::-1] for step in reversed(steps)], prime, x, length)
         return replace(self, growths=range(gain - falls, rises - loss + 1))
 

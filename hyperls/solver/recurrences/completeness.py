@@ -13,10 +13,13 @@ from hyperls.algorithms.recurrence_operators import (
     edges_at_zero,
     section,
     shift_of,
+    size_of,
 )
 from hyperls.syntax.printer import to_hyp
 from hyperls.terms.constants import PI, E, is_opaque
 from hyperls.terms.function_writer import write_function
+
+_MAX_SIZE = 300  # of an operator that is searched again in roots of q^n
 
 
 def hidden_relation(operator: Operator) -> str | None:
@@ -46,6 +49,8 @@ def fractional_powers(operator: Operator) -> str | None:
         return None
     reason = f"a closed form may hold fractional powers of `{shift.unknown}`"
     if any(shift.base in c.symbols for g in field.generators for c in defining_coefficients(g)):
+        return reason
+    if size_of(operator) > _MAX_SIZE:
         return reason
     for degree in range(2, room + 1):
         finer = {s: RatFun.symbol(s) ** degree for s in (shift.base, shift.unknown)}

@@ -7,7 +7,7 @@ from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import ONE, RatFun
 from hyperls.algorithms.dalembert import reduced_order
 from hyperls.algorithms.petkovsek import term_solutions
-from hyperls.algorithms.recurrence_operators import trimmed
+from hyperls.algorithms.recurrence_operators import size_of, trimmed
 from hyperls.errors import Undefined
 from hyperls.solver.recurrences.matching import Block, Solution, match
 from hyperls.syntax import build
@@ -27,7 +27,7 @@ _MAX_CHOICES = 3  # of the term to divide by, at each depth
 
 def as_nested_sums(sequence: Solution) -> tuple[Node, int] | None:
     """The form with the fewest levels that was found, and an index from which it holds."""
-    if sum(c.size for c in sequence.operator.coefficients) > _MAX_OPERATOR_SIZE:
+    if size_of(sequence.operator) > _MAX_OPERATOR_SIZE:
         return None
     for depth in range(1, min(MAX_DEPTH + 1, sequence.operator.order)):
         if forms := list(_forms(sequence, depth)):

@@ -222,6 +222,8 @@ COMMAND_GROUPS = {
     ],
     "Integrals, differential equations and series": [
         _row("intrecursion(F, t=a..b, S(n))", "A recurrence of the integral.", roles=".bo"),
+        _row("intcertificate(F, t=a..b, n)",
+             "The telescoping equation behind the integral's recurrence.", roles=".vv"),
         _row("intdiffeq(F, t=a..b, P(x))", "A differential equation of the integral.",
              roles=".bo"),
         _row("sumdiffeq(F, k, P(x))", "A differential equation of the sum over `k`.", roles=".bo"),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hyperls.algebra.actions import Derivation
 from hyperls.algebra.factored import Factored, factor
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, horner
 from hyperls.algorithms.telescoper import parametrized_gosper
 from hyperls.solver.functions.power_series import ARGUMENT, PowerSeries
 from hyperls.solver.functions.values import Values
@@ -103,12 +103,27 @@ def _parsed(row: str, names: dict[str, Node]) -> tuple[Node, ...]:
     return items.args
 
 
-def _hyperexponential_solution(series: PowerSeries, w: RatFun) -> Node | None:
-    """The solution of the homogeneous equation, if that has order 1: exp(G) * prod p^c."""
+def _logarithmic_derivative(series: PowerSeries) -> RatFun | None:
+    """From an equation of order 1, or else from the first terms if they suggest a polynomial."""
     operator, _ = series.equation(Values())
-    if operator.order != 1:
+    if operator.order == 1:
+        return -operator.coefficients[0] / operator.leading
+    own = series.coefficients(8, Values())
+    slope: list[RatFun] = []
+    for j in range(len(own) - 1) if own[0] and not series.low else ():
+        known = sum((c * own[j - i] for i, c in enumerate(slope)), ZERO)
+        slope.append(((j + 1) * own[j + 1] - known) / own[0])
+        if j >= 3 and slope[-1]:
+            return None
+    return horner(slope, RatFun.symbol(ARGUMENT))
+
+
+def _hyperexponential_solution(series: PowerSeries, w: RatFun) -> Node | None:
+    """A solution exp(G) * prod p^c of the homogeneous equation."""
+    slope = _logarithmic_derivative(series)
+    if slope is None:
         return None
-    derivation, slope = Derivation(ARGUMENT), -operator.coefficients[0] / operator.leading
+    derivation = Derivation(ARGUMENT)
     poles = list(factor(slope.denominator).part_in(ARGUMENT).factors)
     multipliers = (*(factor(derivation.apply(p) / p) for p in poles), factor(slope))
     found = parametrized_gosper(derivation, factor(ZERO), multipliers).found if slope else None

@@ -27,9 +27,9 @@ def to_hypergeom(node: Node, job: Job) -> Outcome:
 
         return as_hypergeom(node, job)
     is_named = isinstance(node, Call) and catalogue.hypergeometric_form(node) is not None
-    if not is_named and not calls(node, "hypergeom", *catalogue.ORTHOGONAL):
-        if (whole := _by_power_series(node, job)) is not None:
-            return whole
+    is_compound = not is_named and not calls(node, "hypergeom", *catalogue.ORTHOGONAL)
+    if is_compound and (whole := _by_power_series(node, job)) is not None:
+        return whole
     result = _rewritten(node)
     if not calls(result, "hypergeom"):
         raise Unsupported("No hypergeometric form of this formula is known.", node)

@@ -11,17 +11,12 @@ from functools import reduce
 from itertools import count, cycle
 from math import ceil, floor
 
-from flint import arb
-
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.puiseux import PLAIN, Growth, Series
-from hyperls.errors import Undefined, Unsupported
-from hyperls.numeric import special
+from hyperls.errors import Unsupported
 from hyperls.numeric.derivative import GAMMA_FORMS, derivative, diff_variables
-from hyperls.numeric.evaluate import value
-from hyperls.numeric.values import ball, disc
 from hyperls.records import Sequence
-from hyperls.solver.functions import catalogue, power_series
+from hyperls.solver.functions import catalogue, local_forms, power_series
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.symbols import names_in
@@ -29,14 +24,13 @@ from hyperls.solver.functions.values import NO_FACTS, Values
 from hyperls.solver.general import checks
 from hyperls.solver.general.exponential import (
     EXPONENTIAL_FORMS,
-    LOGARITHMIC_FORMS,
     QUOTIENT_FORMS,
 )
-from hyperls.solver.general.unfolding import unfolded, written_out
+from hyperls.solver.general.unfolding import written_out
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
+from hyperls.syntax.binding import bound_range, free_names, substitute
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Name, Node, is_call
+from hyperls.syntax.tree import Call, Name, Node
 from hyperls.terms.constants import is_opaque, monomials
 from hyperls.terms.function_writer import write_function
 
@@ -131,7 +125,7 @@ class Expander:
             return reduce(lambda f, _: self._slope(f), variables, self._series(args[0]))
         if head in ("sum", "product", "int"):
             return self._iterated(node)
-        if head not in catalogue.ORTHOGONAL and (polynomial := unfolded(node)) is not None:
+        if (polynomial := local_forms.as_polynomial(node)) is not None:
             return self._series(polynomial)
         if head in GAMMA_FORMS and head != "GAMMA":
             factors = GAMMA_FORMS[head](*args)
@@ -243,7 +237,7 @@ class Expander:
             self.is_one_sided |= not is_exact
         if names_in(coefficient) and facts.sign(coefficient) != -1:
             return
-        if names_in(coefficient) or not self._is_analytic(
+        if names_in(coefficient) or not local_forms.is_analytic(
             build.call("ln", write_function(coefficient))
         ):
             on_axis = facts.assuming(build.call("::", self.x, "real"))
@@ -288,7 +282,7 @@ class Expander:
         inner = self._series(argument)
         limit = self._limit(inner)
         if limit is None:
-            return self._series(self._at_infinity(node))
+            return self._series(self._at_infinity(node, inner))
         if limit and self.is_zero(limit):
             limit = ZERO
         small = inner.part(Fraction(0), inner.order)
@@ -299,35 +293,20 @@ class Expander:
             return small.substituted_into(map(RatFun.__mul__, slopes, weights))
         if head in power_series.HEADS and not limit:
             return self._power_series(node, small)
-        if head in catalogue.ORTHOGONAL and build.rational_value(parameters[0]) is not None:
-            polynomial = self.values.read(Call(head, (*parameters, Name(power_series.ARGUMENT))))
-            if polynomial.symbols & {power_series.ARGUMENT}:
-                return self._series(
-                    substitute(write_function(polynomial), {power_series.ARGUMENT: argument})
-                )
-        if limit == int(head in catalogue.JACOBI_FAMILY):
-            if (form := catalogue.hypergeometric_form(node)) is not None:
-                return self._series(form)
-            if head == "arccot" and self._sign(argument) == 1:
-                return self._series(build.sub(build.div("Pi", 2), build.call("arctan", argument)))
-        if head == "polylog" and self.values.read(parameters[0]) == 1:
-            return -self._logarithm(build.sub(1, argument))
-        if head == "polylog" and catalogue.hypergeometric_form(node) is None:
-            raise Unsupported("The weight of `polylog` must be a small whole number.", node)
-        if head == "GAMMA" and (whole := limit.as_integer()) is not None and whole <= 0:
-            return self._series(build.div(build.call(head, build.add(argument, 1)), argument))
-        if head == "arccosh" or (head == "arctanh" and limit in (1, -1)):
-            return self._series(LOGARITHMIC_FORMS[head](argument))
+        if head == "arccot" and not limit and self._sign(argument) == 1:
+            return self._series(build.sub(build.div("Pi", 2), build.call("arctan", argument)))
+        if (form := local_forms.near_point(node, limit)) is not None:
+            return self._series(form)
         at_point = Call(head, (*parameters, point))
         comes_from_inside = head in ("arcsin", "polylog") and limit in (1, -1)
         if comes_from_inside and self._sign(build.sub(1, build.div(argument, point))) != 1:
             raise Unsupported(f"`{to_hyp(node)}` lies on a branch cut here.", node)
-        if not comes_from_inside and not self._is_analytic(at_point):
+        if not comes_from_inside and not local_forms.is_analytic(at_point):
             raise Unsupported(f"`{to_hyp(power_series.unmarked(node))}` is singular here.", node)
         if head in catalogue.PRIMITIVES:
             slope = self._series(derivative(node, self.x)) * self._series(Name(self.x)).derivative()
             return slope.integral() + Series.monomial(self.values.read(at_point), 0, inner.order)
-        return small.substituted_into(self._taylor_coefficients(at_point))
+        return small.substituted_into(local_forms.taylor_coefficients(at_point, self.values))
 
     def _power_series(self, node: Call, argument: Series) -> Series:
         series = power_series.series_of(node, self._sequences)
@@ -337,63 +316,17 @@ class Expander:
         result = argument.substituted_into(series.coefficients(needed, self.values))
         return result * self._power(node.args[-1], RatFun.of(series.low)) if series.low else result
 
-    def _taylor_coefficients(self, at_point: Call) -> Iterator[RatFun]:
-        *parameters, point = at_point.args
-        z = fresh_name(all_names(at_point), "z")
-        function: Node = Call(at_point.head, (*parameters, Name(z)))
-        for weight in _accumulated(lambda j: ONE / (j + 1)):
-            try:
-                yield self.values.read(substitute(function, {z: point})) * weight
-            except Undefined:
-                raise Unsupported("The derivatives cannot be evaluated here.", at_point) from None
-            function = write_function(self.values.read(derivative(function, z)))
-
-    def _at_infinity(self, node: Call) -> Node:
-        """An equal formula, or for `erf` one with the same asymptotic expansion."""
-        head, z = node.head, node.args[-1]
-        if head in EXPONENTIAL_FORMS:
-            return EXPONENTIAL_FORMS[head](z)
-        sign = self._sign(z)
-        if head in ("arcsinh", "arctan", "erf") and sign == -1:
-            return build.neg(build.call(head, build.neg(z)))
-        if head in ("arcsinh", "arccosh") and sign == 1:
-            return LOGARITHMIC_FORMS[head](z)
-        if head in ("arctan", "arccot") and sign == 1:
-            angle = build.call("arctan", build.div(1, z))
-            return angle if head == "arccot" else build.sub(build.div("Pi", 2), angle)
-        if head == "arctanh" and sign:
-            return LOGARITHMIC_FORMS[head](z)
-        if head == "erf" and sign == 1:
-            series = catalogue.erfc_asymptotics(z, ceil(self._length / -self._series(z).valuation))
-            return build.sub(1, series)
-        if head in catalogue.ORTHOGONAL and is_call(
-            form := self.values.normal(self.values.read(node)), "+", "*", "^"
-        ):
-            return form
-        raise Unsupported(
-            f"The growth of `{to_hyp(power_series.unmarked(node))}` is not known.", node
-        )
+    def _at_infinity(self, node: Call, argument: Series) -> Node:
+        if node.head in EXPONENTIAL_FORMS:
+            return EXPONENTIAL_FORMS[node.head](node.args[0])
+        length = ceil(self._length / max(-argument.valuation, Fraction(1, 4)))
+        return local_forms.near_infinity(node, self._sign(node.args[-1]), length)
 
     def _sign(self, node: Node) -> int | None:
         """Of the real part, on the one side."""
         growth, _, coefficient, _ = self._leading(node)
         self.is_one_sided = True
         return self.values.facts.sign(coefficient) if growth == PLAIN else None
-
-    @staticmethod
-    def _is_analytic(node: Call) -> bool:
-        """Near the last argument, for generic parameters."""
-        if node.head in power_series.HEADS:
-            return False
-        point = checks.generic_point(node)
-        try:
-            value(node, point)
-            args = [value(arg, point) for arg in node.args]
-        except Undefined:
-            return False
-        args[-1] = ball(args[-1]) + disc(arb(2) ** -40)
-        is_legendre = node.head in catalogue.JACOBI_FAMILY and args[-1].real > -1
-        return is_legendre or special.is_analytic(node.head, args)
 
 
 def split_exponent(exponent: RatFun) -> tuple[Fraction, RatFun]:

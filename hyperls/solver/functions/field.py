@@ -218,7 +218,7 @@ class Field(Values):
         return found
 
     def annihilator(self, function: RatFun, *, is_real: bool) -> Operator:
-        """The differential equation, in the unknown. If the formula has no `I`, it needs none either."""
+        """The differential equation in the unknown. That of a real formula needs no `I`."""
         if not self.derivative(function):
             return Operator(Derivation(self.unknown), (ZERO, ONE))
         self._require_holonomic(function, set())

@@ -1,8 +1,9 @@
 """`FPS`: the power series of a function, with a formula for its general term.
 
 The differential equation gives a recurrence for the coefficients, which is solved in each class
-of exponents (Koepf, Power series in computer algebra, 1992). The series so found is then proved
-like any claim. Failing that, sums go term by term and products by Cauchy's formula.
+of exponents (Koepf, Power series in computer algebra, 1992). Unless the recurrence has just
+two terms, the series so found is proved like any claim. Failing that, sums go term by term and
+products by Cauchy's formula.
 """
 
 from collections.abc import Iterator
@@ -18,13 +19,14 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Status, Step
 from hyperls.solver.functions import power_series, verdicts
-from hyperls.solver.functions.claims import inverted, prove_identity
+from hyperls.solver.functions.claims import prove_identity
 from hyperls.solver.functions.equations import annihilator_of, equation_tree
 from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.frobenius import centred, deciding_terms
 from hyperls.solver.functions.general_term import CoefficientClass, classes_of, renumbered
 from hyperls.solver.functions.products import factors_of, summands_of
+from hyperls.solver.functions.regions import Claim, inverted
 from hyperls.solver.functions.symbols import is_rational
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
@@ -194,16 +196,32 @@ class _Solver:
             runs += self._solved(
                 CoefficientClass(recurrence, growth.power + first, stride, known), growth.logs
             )
-        job = self.job
-        side: tuple[Node, ...] = ()
-        if expander.is_one_sided:
-            side = (build.call(">" if self.place.side > 0 else "<", self.x, self.centre),)
-            job = replace(job, conditions=(*job.conditions, *side))
-        outcome = prove_identity(function, self.tree(tuple(runs)), job, self.x, self.place.centre)
+        step = Step("The coefficients satisfy", equation_tree(recurrence, self._name))
+        is_derived = recurrence.order <= stride and not any(growth.logs for growth in series.blocks)
+        outcome = self._confirmed(function, self.tree(tuple(runs)), expander, is_derived=is_derived)
         if outcome.status != Status.PROVED:
             raise Unsupported(outcome.message)
-        step = Step("The coefficients satisfy", equation_tree(recurrence, self._name))
-        return _Expansion(tuple(runs), (*side, *outcome.conditions), (step, *outcome.proof))
+        name = fresh_name(all_names(function), "y", "f")
+        proof = (Step("The function solves", equation_tree(equation, name)), step, *outcome.proof)
+        return _Expansion(tuple(runs), outcome.conditions, proof)
+
+    def _confirmed(
+        self, function: Node, series: Node, expander: Expander, *, is_derived: bool
+    ) -> Outcome:
+        """A series that was derived needs only its region. One that was fitted needs a proof."""
+        relation = ">" if self.place.side > 0 else "<"
+        side = (build.call(relation, self.x, self.centre),) * expander.is_one_sided
+        job = replace(self.job, conditions=(*self.job.conditions, *side))
+        if is_derived:
+            claim = Claim(function, series, self.x, job)
+            if self.place not in claim.places(self.place.centre):
+                raise Unsupported("The conditions keep away from the centre of expansion.")
+            found = claim.region(self.place, is_one_sided=expander.is_one_sided)
+            step = Step("It has two terms, so the first coefficients give all the others.")
+            outcome = claim.at_every_index(Outcome(Status.PROVED, conditions=found, proof=(step,)))
+        else:
+            outcome = prove_identity(function, series, job, self.x, self.place.centre)
+        return replace(outcome, conditions=(*side, *outcome.conditions))
 
     def _solved(self, sequence: CoefficientClass, logs: int) -> list[_Run]:
         """The terms that follow no rule, and then one sum."""

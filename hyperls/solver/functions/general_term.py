@@ -25,6 +25,9 @@ from hyperls.terms.scope import Scope
 from hyperls.terms.term import Term
 from hyperls.terms.writer import length_of, spellings, write_term
 
+# The largest order of a recurrence that is searched, for coefficients of degree 0, 1 and more.
+MAX_ORDERS = (24, 8, 6)
+
 
 class CoefficientClass:
     """The coefficients at the exponents first + stride*j, for j = 0, 1, ..."""
@@ -76,6 +79,9 @@ class CoefficientClass:
     def _fitted(self, k: str, start: int) -> tuple[Node, int]:
         from hyperls.solver.recurrences.closed_form import fit_closed_form  # much to load
 
+        degree = max(c.degree(k) for c in self.recurrence.coefficients)
+        if self.recurrence.order > MAX_ORDERS[min(degree, 2)]:
+            raise Unsupported("The recurrence of the coefficients is too large to solve.")
         fit = fit_closed_form(self.recurrence, start, lambda j: Combination.of(self[j]))
         if not fit.candidates:
             raise Unsupported("No formula for the coefficients was found.")

@@ -34,7 +34,7 @@ MAX_PARTS = 64
 
 @dataclass(frozen=True)
 class PowerSeries:
-    """sum c(k)*z^k from k = low on. The recurrence, with polynomial coefficients, holds from `start`."""
+    """sum c(k)*z^k from k = low on. The recurrence is polynomial, and holds from `start` on."""
 
     term: Node
     low: int
@@ -119,7 +119,8 @@ def domain(node: Call, facts: Facts, sequences: tuple[Sequence, ...]) -> tuple[N
     roots = list(factor(polynomial).part_in(ARGUMENT).factors)
     if any(part.degree(ARGUMENT) > 2 for part in roots):
         return None
-    z, conditions = Values().read(node.args[-1]), []
+    z = Values().read(node.args[-1])
+    conditions: list[Node] = []
     for part in roots:
         for size in _inverse_roots(part.coefficients(ARGUMENT)):
             conditions += convergence(Shift("#k"), factor(size * z), ()).conditions

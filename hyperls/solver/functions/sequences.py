@@ -51,7 +51,7 @@ def regular_terms(term: Node, k: str, low: int) -> tuple[Combination, int]:
         except Undecided as question:
             if question.modulus is not None:
                 break
-            start = max(start + 1, int(abs(question.form.constant)))
+            start = max(start + 1, abs(int(question.form.constant)))
     raise Unsupported("The coefficients take no one form.", term)
 
 

@@ -10,13 +10,14 @@ from flint import fmpq
 from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, product
 from hyperls.errors import Unsupported
+from hyperls.numeric.angles import TRIGONOMETRIC
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball, fraction
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import angle_of, as_call, as_power, as_symbol, names_in
+from hyperls.solver.functions.symbols import angle_of, as_call, as_power, as_symbol
 from hyperls.solver.general.exponential import EXPONENTIAL_FORMS, LOGARITHMIC_FORMS
-from hyperls.solver.general.quotients import Quotients
+from hyperls.solver.general.quotients import Quotients, positive_content
 from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
@@ -36,7 +37,6 @@ from hyperls.terms.gamma import locate
 from hyperls.terms.special_values import CONSTANTS, function_value
 
 NO_FACTS = Facts((), {})
-TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 _LOGARITHMS = {
     ONE: ZERO,
     E: ONE,
@@ -132,10 +132,10 @@ class Values(Quotients):
         if not argument:
             raise ZeroDivisionError
         parts, rest = self._factors(argument, every=False)
-        size = Fraction(int(rest.num.content()), int(rest.den.content()))
+        size, rest = positive_content(rest)
         parts += [(RatFun.of(prime), count) for prime, count in prime_powers(size)]
         terms = (self._irreducible_logarithm(part) * count for part, count in parts)
-        return sum(terms, self._irreducible_logarithm(rest / size))
+        return sum(terms, self._irreducible_logarithm(rest))
 
     def _factors(self, base: RatFun, *, every: bool) -> tuple[list[tuple[RatFun, int]], RatFun]:
         """The irreducible factors that are positive, or all of them, and what is left."""
@@ -212,10 +212,6 @@ class Values(Quotients):
                 (turn + 1 / turn) / 2 if head == "cos" else (turn - 1 / turn) / (2 * IMAGINARY_UNIT)
             )
         return self.read(EXPONENTIAL_FORMS[head](angle))
-
-
-def is_numeric(function: RatFun) -> bool:
-    return not names_in(function)
 
 
 def _written_out(node: Call) -> Node | None:

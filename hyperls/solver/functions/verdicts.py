@@ -47,7 +47,9 @@ def at_index(job: Job, name: str, number: int) -> Job | None:
     at = {name: build.node(number)}
     declared = binding.indices(job.formula, job.conditions)
     kinds = {None: "integer", 0: "nonnegint", 1: "posint"}
-    conditions = [build.call("::", n, kinds[least]) for n, least in declared.items() if n != name]
+    conditions: list[Node] = [
+        build.call("::", n, kinds[least]) for n, least in declared.items() if n != name
+    ]
     for condition in binding.conjuncts(job.conditions):
         placed = binding.substitute(condition, at)
         truth = None if binding.free_names(placed) else holds(placed, {})

@@ -78,7 +78,7 @@ def solve_gosper(kernel: RatFun, multipliers: list[RatFun], field: Field) -> Tel
 
 
 def reduced(function: RatFun, field: Field, path: Path | None = None) -> tuple[RatFun, RatFun]:
-    """(G, rest) with function = G' + rest. With a path, G may have new functions, analytic on it."""
+    """(G, rest) with function = G' + rest. With a path, G may hold new functions."""
     total = rest = ZERO
     visits: dict[tuple[Monomial, Monomial], int] = {}
     for _ in range(MAX_STEPS):

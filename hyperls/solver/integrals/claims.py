@@ -4,11 +4,10 @@ The integrals are gathered under one sign, or replaced by their values, or a sin
 to obey the same recurrence as the rest. What is left is a claim without integrals.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
 
-from hyperls.algebra.actions import Action, Shift
+from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.derivative import derivative, diff_variables
@@ -21,21 +20,20 @@ from hyperls.solver.functions.facts import Facts
 from hyperls.solver.general import checks
 from hyperls.solver.integrals import evaluation
 from hyperls.solver.integrals.demands import Demands
-from hyperls.solver.integrals.ends import convergent_pieces
-from hyperls.solver.integrals.evaluation import Value
-from hyperls.solver.integrals.finite_sums import interchanged
+from hyperls.solver.integrals.formulas import (
+    Evaluator,
+    any_value,
+    equation_of,
+    outermost_integrals,
+    quick_value,
+    require_convergence,
+    with_values,
+)
 from hyperls.solver.integrals.pieces import as_piece, is_definite
-from hyperls.solver.integrals.presentation import presentable
-from hyperls.solver.integrals.substitutions import forms
-from hyperls.solver.integrals.telescoping import Equation, integral_equation
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import bound_range, free_names, substitute
-from hyperls.syntax.tree import Call, Node, calls, is_call
+from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.function_writer import write_combination
-
-MAX_SINGLE_CASES = 40
-
-Strategy = Callable[[Node, Node, Job, Demands], Outcome]
 
 
 def prove_integrals(lhs: Node, rhs: Node, job: Job) -> Outcome:
@@ -67,103 +65,6 @@ def prove_integrals(lhs: Node, rhs: Node, job: Job) -> Outcome:
 class _NotApplicable(Unsupported):
     def __init__(self) -> None:
         super().__init__("The method does not suit the claim.")
-
-
-def outermost_integrals(node: Node) -> list[Call]:
-    if not isinstance(node, Call):
-        return []
-    if is_definite(node):
-        return [node]
-    return list(dict.fromkeys(found for arg in node.args for found in outermost_integrals(arg)))
-
-
-def with_values(node: Node, demands: Demands, evaluate: Callable[[Call, Demands], Value]) -> Value:
-    """The formula with a value in place of each integral, from the inside out."""
-    if not calls(node, "int"):
-        return Value(node, ())
-    assert isinstance(node, Call)
-    if span := bound_range(node):
-        inner = [part for part in outermost_integrals(node.args[0])]
-        if any(span.variable in free_names(part) for part in inner):
-            return _under_binder(node, demands, evaluate)
-    parts = [with_values(arg, demands, evaluate) for arg in node.args]
-    tree = Call(node.head, tuple(part.tree for part in parts), node.span)
-    proof = tuple(step for part in parts for step in part.proof)
-    own = _value_of(tree, demands, evaluate) if is_definite(tree) else Value(tree, ())
-    return Value(own.tree, (*proof, *own.proof))
-
-
-def _value_of(
-    integral: Call, demands: Demands, evaluate: Callable[[Call, Demands], Value]
-) -> Value:
-    total = interchanged(integral, demands.facts)
-    if total is None:
-        return evaluate(integral, demands)
-    try:
-        value = with_values(total, demands, evaluate)
-    except Undefined:
-        raise Unsupported(
-            "The terms of the sum cannot be integrated one by one.", integral
-        ) from None
-    step = Step("A finite sum is integrated term by term:", build.call("=", integral, total))
-    return Value(value.tree, (step, *value.proof))
-
-
-def _under_binder(
-    node: Call, demands: Demands, evaluate: Callable[[Call, Demands], Value]
-) -> Value:
-    """The inner integrals must need no condition, on the whole range of the outer variable."""
-    span = bound_range(node)
-    assert span is not None
-    facts = demands.facts
-    if node.head == "int":
-        piece = as_piece(node, facts)
-        node, facts = piece.tree, facts.assuming(*piece.interval.conditions)
-    elif (
-        (build.rational_value(span.low) or 0) < 0
-        or free_names(span.low)
-        or span.variable in free_names(*facts.conditions)
-    ):
-        raise Unsupported("The integrals inside this sum cannot be evaluated one by one.", node)
-    else:
-        facts = Facts(
-            facts.conditions, {**facts.indices, span.variable: int(span.low != build.ZERO)}
-        )
-    inner = Demands(facts)
-    body = with_values(node.args[0], inner, evaluate)
-    variable = (bound_range(node) or span).variable
-    if inner.index_bounds or variable in free_names(*inner.conditions):
-        raise Unsupported(f"An inner integral needs a condition on `{variable}`.", node)
-    demands.require(*inner.conditions)
-    outer = with_values(Call(node.head, (body.tree, node.args[1])), demands, evaluate)
-    return Value(outer.tree, (*body.proof, *outer.proof))
-
-
-def require_convergence(node: Call, demands: Demands) -> None:
-    obstacles = []
-    for pieces in forms(as_piece(node, demands.facts), demands.facts):
-        trial = demands.copy()
-        try:
-            convergent_pieces(pieces, trial)
-        except Unsupported as obstacle:
-            obstacles.append(obstacle)
-            continue
-        return demands.adopt(trial)
-    raise obstacles[0]
-
-
-def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
-    obstacles = []
-    for pieces in forms(as_piece(node, demands.facts), demands.facts):
-        trial = demands.copy()
-        try:
-            equation = integral_equation(pieces, action, trial)
-        except Unsupported as obstacle:
-            obstacles.append(obstacle)
-            continue
-        demands.adopt(trial)
-        return replace(equation, right=presentable(equation.right, demands.facts))
-    raise obstacles[0]
 
 
 def _differentiated(node: Node, demands: Demands) -> Node:
@@ -240,26 +141,10 @@ def _by_all_values(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
 
 
 def _by_evaluation(
-    lhs: Node, rhs: Node, job: Job, demands: Demands, evaluate: Callable[[Call, Demands], Value]
+    lhs: Node, rhs: Node, job: Job, demands: Demands, evaluate: Evaluator
 ) -> Outcome:
     left, right = (with_values(side, demands, evaluate) for side in (lhs, rhs))
     return _ask(left.tree, right.tree, job, demands, (*left.proof, *right.proof))
-
-
-def quick_value(node: Call, demands: Demands) -> Value:
-    """It may hold `hypergeom`s."""
-    try:
-        return evaluation.evaluate(node, demands, evaluation.by_table, evaluation.by_antiderivative)
-    except Unsupported as obstacle:
-        try:
-            return evaluation.term_by_term(node, demands)
-        except Unsupported:
-            raise obstacle from None
-
-
-def any_value(node: Call, demands: Demands) -> Value:
-    methods = evaluation.by_table, evaluation.by_antiderivative, evaluation.by_proposal
-    return evaluation.evaluate(node, demands, *methods)
 
 
 def _by_induction(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
@@ -326,7 +211,7 @@ def _with_remaining_indices(job: Job, outcome: Outcome, demands: Demands) -> Out
     """Indices that the argument had to leave out are claims of their own."""
     assert isinstance(job.formula, Call)
     found = (*demands.on_parameters, *outcome.conditions)
-    cases, is_complete = left_out(demands)
+    cases, is_complete = demands.left_out()
     within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
     start = replace(outcome, status=Status.PROVED, conditions=found)
     checked = verdicts.with_exceptions(
@@ -337,18 +222,3 @@ def _with_remaining_indices(job: Job, outcome: Outcome, demands: Demands) -> Out
     if checked.status == Status.PROVED and not is_complete:
         raise Unsupported("The integrals are not known to converge at every index.")
     return checked
-
-
-def left_out(demands: Demands) -> tuple[list[tuple[str, int]], bool]:
-    """Values of single indices that the bounds rule out, and whether these are all."""
-    cases, is_complete, region = [], True, demands.given.region
-    for form in demands.index_bounds:
-        outside = region.where(-form - 1)
-        variable = Affine.variable(form.variables[0])
-        low, high = outside.minimum(variable), outside.maximum(variable)
-        if low is not None and high is not None and high - low < MAX_SINGLE_CASES:
-            cases += [(form.variables[0], number) for number in range(low, high + 1)]
-        else:
-            is_complete = False
-            cases += list((outside.point() or {}).items())[:1]
-    return sorted(set(cases)), is_complete

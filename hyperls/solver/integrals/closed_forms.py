@@ -13,16 +13,17 @@ from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.sequences import coefficient_equation
 from hyperls.solver.general import checks
 from hyperls.solver.integrals import evaluation
-from hyperls.solver.integrals.claims import (
-    any_value,
-    equation_of,
-    left_out,
-    outermost_integrals,
-    prove_integrals,
-    with_values,
-)
+from hyperls.solver.integrals.claims import prove_integrals
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.evaluation import Value
+from hyperls.solver.integrals.formulas import (
+    any_value,
+    closed_value,
+    equation_of,
+    first_success,
+    outermost_integrals,
+    with_values,
+)
 from hyperls.solver.integrals.presentation import presentable
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
@@ -38,7 +39,7 @@ def close_integral(node: Node, job: Job) -> Outcome:
     job = replace(job, formula=build.call("list", job.formula, node))
     demands = Demands(Facts.of(job))
     try:
-        value = with_values(node, demands, _closed_value)
+        value = with_values(node, demands, _best_value)
     except Undefined as error:
         return Outcome(
             Status.UNDEFINED, verdicts.sentence(error), culprit=outermost_integrals(node)[0]
@@ -72,7 +73,7 @@ def as_hypergeom(node: Node, job: Job) -> Outcome:
 
 def needed_bounds(lhs: Node, rhs: Node, job: Job, demands: Demands) -> tuple[Node, ...]:
     """The conditions on indices, unless the equation also holds at the few that they leave out."""
-    cases, is_complete = left_out(demands)
+    cases, is_complete = demands.left_out()
     if cases and is_complete:
         within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
         with suppress(Obstacle):
@@ -82,30 +83,10 @@ def needed_bounds(lhs: Node, rhs: Node, job: Job, demands: Demands) -> tuple[Nod
     return demands.on_indices
 
 
-def _closed_value(node: Call, demands: Demands) -> Value:
-    def direct(integral: Call, trial: Demands) -> Value:
-        return evaluation.evaluate(
-            integral, trial, evaluation.by_table, evaluation.by_antiderivative
-        )
-
-    obstacles = []
-    for method in (direct, _by_recurrence, _by_closed_series, any_value, evaluation.term_by_term):
-        trial = demands.copy()
-        try:
-            value = method(node, trial)
-        except Unsupported as obstacle:
-            obstacles.append(obstacle)
-            continue
-        demands.adopt(trial)
-        return value
-    raise obstacles[0]
-
-
-def _by_closed_series(node: Call, demands: Demands) -> Value:
-    """Only for a series under the integral: an antiderivative would need fewer conditions."""
-    if not calls(node, "hypergeom", "KummerM", "BesselJ", "BesselI"):
-        raise Unsupported("The integrand has no series.")
-    return evaluation.term_by_term(node, demands)
+def _best_value(node: Call, demands: Demands) -> Value:
+    """A series comes last, since it brings conditions of its own."""
+    methods = closed_value, _by_recurrence, any_value, evaluation.term_by_term
+    return first_success(methods, node, demands)
 
 
 def _by_recurrence(node: Call, demands: Demands) -> Value:

@@ -12,11 +12,11 @@ from hyperls.solver.functions.continuity import exceptional_indices
 from hyperls.solver.functions.equations import equation_tree, past
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
-from hyperls.solver.functions.paths import Interval
+from hyperls.solver.functions.signs import Interval
 from hyperls.solver.general import checks
-from hyperls.solver.integrals.claims import equation_of
 from hyperls.solver.integrals.closed_forms import needed_bounds
 from hyperls.solver.integrals.demands import Demands
+from hyperls.solver.integrals.formulas import equation_of
 from hyperls.solver.integrals.pieces import Piece
 from hyperls.solver.integrals.telescoping import antiderivative_of, telescoper, telescoping_step
 from hyperls.syntax import build

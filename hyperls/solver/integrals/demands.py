@@ -10,6 +10,8 @@ from hyperls.solver.functions.symbols import names_in
 from hyperls.syntax.tree import Node
 from hyperls.terms.function_writer import write_inequality
 
+MAX_SINGLE_CASES = 40
+
 
 @dataclass
 class Demands:
@@ -73,3 +75,17 @@ class Demands:
     def leave_out(self, exceptions: list[tuple[str, int]]) -> None:
         for name, number in exceptions:
             self.bound(Affine.variable(name) - (number + 1))
+
+    def left_out(self) -> tuple[list[tuple[str, int]], bool]:
+        """Values of single indices that the bounds rule out, and whether these are all."""
+        cases, is_complete, region = [], True, self.given.region
+        for form in self.index_bounds:
+            outside = region.where(-form - 1)
+            variable = Affine.variable(form.variables[0])
+            low, high = outside.minimum(variable), outside.maximum(variable)
+            if low is not None and high is not None and high - low < MAX_SINGLE_CASES:
+                cases += [(form.variables[0], number) for number in range(low, high + 1)]
+            else:
+                is_complete = False
+                cases += list((outside.point() or {}).items())[:1]
+        return sorted(set(cases)), is_complete

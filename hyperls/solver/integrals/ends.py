@@ -11,7 +11,7 @@ from hyperls.algorithms.puiseux import Growth, Series
 from hyperls.errors import Undefined, Unsupported
 from hyperls.solver.functions.continuity import exceptional_indices, vanishing_indices
 from hyperls.solver.functions.expansion import Expander, Place
-from hyperls.solver.functions.paths import Interval
+from hyperls.solver.functions.signs import Interval
 from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.pieces import Piece, analytic_pieces
@@ -54,7 +54,8 @@ def _require_integrable(piece: Piece, place: Place, where: str, demands: Demands
         first = _first_exponent(series, growth, expander)
         lowest = series.order if first is None else first
         if not _falls(growth, lowest - threshold, demands, may_oscillate=True):
-            if first is None or not _is_certain(growth, first - threshold, demands):
+            is_term = first is not None and not expander.is_zero(series.coefficient(first, growth))
+            if not is_term or not _is_certain(growth, lowest - threshold, demands):
                 raise Unsupported(f"Convergence at {where} is not established.")
             raise Undefined(f"The integral diverges at {where}.")
 
@@ -90,16 +91,9 @@ def _first_exponent(series: Series, growth: Growth, expander: Expander) -> Fract
     """Only terms that would do harm are tested for being 0 in disguise."""
     for exponent, coefficient in sorted(series.blocks[growth].items()):
         is_harmless = growth.exponential or growth.power or exponent > 1
-        if is_harmless or not _vanishes(coefficient, expander):
+        if is_harmless or not expander.is_zero(coefficient):
             return exponent
     return None
-
-
-def _vanishes(coefficient: RatFun, expander: Expander) -> bool:
-    try:
-        return expander.is_zero(coefficient)
-    except Unsupported:
-        return False
 
 
 def _falls(growth: Growth, exponent: Fraction, demands: Demands, *, may_oscillate: bool) -> bool:

@@ -51,7 +51,7 @@ class _Series:
 
 @dataclass(frozen=True)
 class _Shape:
-    """polynomial * t^power * exp(exponential) * prod base^exponent * prod ln(base)^count * series."""
+    """polynomial * t^power * exp(exponential) * the factors' powers * logarithms * series."""
 
     polynomial: RatFun
     power: RatFun
@@ -137,12 +137,12 @@ class _Table:
         if not all(is_rational(part, self.t) for part in (exponential, *factors)):
             raise NotEulerian
         for part, count in factor(coefficient).part_in(self.t).factors.items():
-            base = next((b for b in factors if not self.field.moves(b / part)), None)
-            if base is None and count < 0:
-                base = -part if self.field.facts.sign(part.subs({self.t: 0})) == -1 else part
-            if base is not None:
-                factors[base] = factors.get(base, ZERO) + count
-                coefficient /= base**count
+            own = next((b for b in factors if not self.field.moves(b / part)), None)
+            if own is None and count < 0:
+                own = -part if self.field.facts.sign(part.subs({self.t: 0})) == -1 else part
+            if own is not None:
+                factors[own] = factors.get(own, ZERO) + count
+                coefficient /= own**count
         shape = _Shape(coefficient, factors.pop(variable), exponential, factors)
         for symbol, count in summand.cofactor:
             shape = self._with_function(shape, as_call(symbol), count)
@@ -170,16 +170,15 @@ class _Table:
         if not self.with_series or shape.series:
             return
         for base, exponent in shape.factors.items():
-            if (start := base.subs({self.t: 0})) and (
-                self.field.facts.sign(start) == 1 or self.field.facts.is_integer(exponent)
-            ):
-                if (term := self._as_monomial(1 - base / start)) is not None:
-                    yield replace(
-                        shape,
-                        polynomial=shape.polynomial * self.field.power(start, exponent),
-                        factors={b: e for b, e in shape.factors.items() if b != base},
-                        series=_Series((-exponent,), (), *term),
-                    )
+            start, facts = base.subs({self.t: 0}), self.field.facts
+            is_split_soundly = facts.sign(start) == 1 or (start and facts.is_integer(exponent))
+            if is_split_soundly and (term := self._as_monomial(1 - base / start)):
+                yield replace(
+                    shape,
+                    polynomial=shape.polynomial * self.field.power(start, exponent),
+                    factors={b: e for b, e in shape.factors.items() if b != base},
+                    series=_Series((-exponent,), (), *term),
+                )
         if self.piece.interval.high is not None and (term := self._as_monomial(shape.exponential)):
             yield replace(shape, exponential=ZERO, series=_Series((), (), *term))
 

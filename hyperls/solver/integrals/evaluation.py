@@ -8,6 +8,7 @@ from itertools import groupby
 from hyperls.errors import Unsupported
 from hyperls.records import Job, Step
 from hyperls.solver.functions import catalogue
+from hyperls.solver.functions.continuity import exceptional_indices
 from hyperls.solver.functions.paths import Path
 from hyperls.solver.general import checks
 from hyperls.solver.integrals.antiderivatives import reduced
@@ -93,7 +94,9 @@ def _merged(pieces: list[Piece]) -> list[Piece]:
 
 
 def by_table(piece: Piece, demands: Demands) -> Value:
-    value = presentable(by_euler(piece, demands), demands.facts)
+    value = by_euler(piece, demands)
+    demands.leave_out(exceptional_indices([value], demands.facts))
+    value = presentable(value, demands.facts)
     step = Step(
         "By Euler's integrals for the Beta and Gamma functions:", build.call("=", piece.tree, value)
     )
@@ -143,6 +146,7 @@ def term_by_term(node: Call, demands: Demands) -> Value:
             total = build.add(
                 *(by_euler(part, trial, with_series=True) for part in _merged(pieces))
             )
+            trial.leave_out(exceptional_indices([piece.integrand, total], trial.facts))
             demands.adopt(trial)
             value = presentable(total, trial.facts)
             text = "The series is dominated, so Euler's integrals apply term by term:"

@@ -6,7 +6,8 @@ from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.errors import BadInput, Undefined
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
-from hyperls.solver.functions.paths import InteriorZero, Interval, Path
+from hyperls.solver.functions.paths import Path
+from hyperls.solver.functions.signs import InteriorZero, Interval
 from hyperls.solver.functions.symbols import as_power, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.demands import Demands
@@ -153,7 +154,9 @@ def analytic_pieces(piece: Piece, demands: Demands) -> list[Piece]:
             raise
         return [p for part in piece.split(zero.root) for p in analytic_pieces(part, demands)]
     sizes = [size for size in calls(piece.integrand, "abs") if piece.variable in free_names(size)]
-    signed = {size: build.mul(path.sign(size.args[0]) or 0, size.args[0]) for size in sizes}
+    signed: dict[Node, Node] = {
+        size: build.mul(path.sign(size.args[0]) or 0, size.args[0]) for size in sizes
+    }
     return [Piece(replace(piece.integrand, signed), piece.interval, piece.origin)]
 
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.errors import Obstacle, Undefined
+from hyperls.numeric.angles import TRIGONOMETRIC
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.paths import Interval
-from hyperls.solver.functions.values import TRIGONOMETRIC, Values
+from hyperls.solver.functions.signs import Interval
+from hyperls.solver.functions.values import Values
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.solver.integrals.pieces import Piece, at
 from hyperls.syntax import build

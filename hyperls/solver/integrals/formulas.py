@@ -1,0 +1,137 @@
+"""The integrals inside a formula: their values, their convergence and their equations."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TypeVar
+
+from hyperls.algebra.actions import Action
+from hyperls.errors import Undefined, Unsupported
+from hyperls.records import Step
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.integrals import evaluation
+from hyperls.solver.integrals.demands import Demands
+from hyperls.solver.integrals.ends import convergent_pieces
+from hyperls.solver.integrals.evaluation import Value
+from hyperls.solver.integrals.finite_sums import interchanged
+from hyperls.solver.integrals.pieces import Piece, as_piece, is_definite
+from hyperls.solver.integrals.presentation import presentable
+from hyperls.solver.integrals.substitutions import forms
+from hyperls.solver.integrals.telescoping import Equation, integral_equation
+from hyperls.syntax import build
+from hyperls.syntax.binding import Range, bound_range, free_names
+from hyperls.syntax.tree import Call, Node, calls, walk
+
+Evaluator = Callable[[Call, Demands], Value]
+Result = TypeVar("Result")
+
+
+def outermost_integrals(node: Node) -> list[Call]:
+    if not isinstance(node, Call):
+        return []
+    if is_definite(node):
+        return [node]
+    return list(dict.fromkeys(found for arg in node.args for found in outermost_integrals(arg)))
+
+
+def with_values(node: Node, demands: Demands, evaluate: Evaluator) -> Value:
+    """The formula with a value in place of each integral, from the inside out."""
+    if not isinstance(node, Call) or not calls(node, "int"):
+        return Value(node, ())
+    if node.head == "piecewise":
+        raise Unsupported("An integral inside `piecewise` is not evaluated.", node)
+    span = bound_range(node)
+    if span and span.variable in free_names(*outermost_integrals(node.args[0])):
+        return _under_binder(node, span, demands, evaluate)
+    parts = [with_values(arg, demands, evaluate) for arg in node.args]
+    tree = Call(node.head, tuple(part.tree for part in parts), node.span)
+    own = _value_of(tree, demands, evaluate) if is_definite(tree) else Value(tree, ())
+    return Value(own.tree, tuple(step for part in (*parts, own) for step in part.proof))
+
+
+def _value_of(integral: Call, demands: Demands, evaluate: Evaluator) -> Value:
+    total = interchanged(integral, demands.facts)
+    if total is None:
+        return evaluate(integral, demands)
+    try:
+        value = with_values(total, demands, evaluate)
+    except Undefined:
+        raise Unsupported("The terms of the sum diverge one by one.", integral) from None
+    step = Step("A finite sum is integrated term by term:", build.call("=", integral, total))
+    return Value(value.tree, (step, *value.proof))
+
+
+def _under_binder(node: Call, span: Range, demands: Demands, evaluate: Evaluator) -> Value:
+    """The inner integrals must need no condition, on the whole range of the outer variable."""
+    facts, variable = demands.facts, span.variable
+    if node.head == "int":
+        piece = as_piece(node, facts)
+        node, facts, variable = (
+            piece.tree,
+            facts.assuming(*piece.interval.conditions),
+            piece.variable,
+        )
+    elif variable in {*facts.indices, *free_names(*facts.conditions)}:
+        raise Unsupported(f"`{variable}` has another meaning outside this `{node.head}`.", node)
+    else:
+        ends = [(">=", span.low), ("<=", span.high)]
+        finite = (
+            build.call(h, variable, end) for h, end in ends if build.INFINITY not in walk(end)
+        )
+        facts = Facts((*facts.conditions, *finite), {**facts.indices, variable: None})
+    inner = Demands(facts)
+    body = with_values(node.args[0], inner, evaluate)
+    if inner.index_bounds or variable in free_names(*inner.conditions):
+        raise Unsupported(f"An inner integral needs a condition on `{variable}`.", node)
+    demands.require(*inner.conditions)
+    outer = with_values(Call(node.head, (body.tree, node.args[1])), demands, evaluate)
+    return Value(outer.tree, (*body.proof, *outer.proof))
+
+
+def closed_value(node: Call, demands: Demands) -> Value:
+    return evaluation.evaluate(node, demands, evaluation.by_table, evaluation.by_antiderivative)
+
+
+def quick_value(node: Call, demands: Demands) -> Value:
+    """It may hold `hypergeom`s."""
+    return first_success([closed_value, evaluation.term_by_term], node, demands)
+
+
+def any_value(node: Call, demands: Demands) -> Value:
+    methods = evaluation.by_table, evaluation.by_antiderivative, evaluation.by_proposal
+    return evaluation.evaluate(node, demands, *methods)
+
+
+def require_convergence(node: Call, demands: Demands) -> None:
+    _on_first_form(node, demands, convergent_pieces)
+
+
+def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
+    found = _on_first_form(node, demands, lambda p, trial: integral_equation(p, action, trial))
+    return replace(found, right=presentable(found.right, demands.facts))
+
+
+def first_success(
+    methods: Iterable[Callable[[Call, Demands], Result]], node: Call, demands: Demands
+) -> Result:
+    """Only the conditions of the method that succeeds are kept."""
+    obstacles = []
+    for method in methods:
+        trial = demands.copy()
+        try:
+            result = method(node, trial)
+        except Unsupported as obstacle:
+            obstacles.append(obstacle)
+            continue
+        demands.adopt(trial)
+        return result
+    raise obstacles[0]
+
+
+def _on_first_form(
+    node: Call, demands: Demands, compute: Callable[[list[Piece], Demands], Result]
+) -> Result:
+    def on(pieces: list[Piece]) -> Callable[[Call, Demands], Result]:
+        return lambda _, trial: compute(pieces, trial)
+
+    candidates = forms(as_piece(node, demands.facts), demands.facts)
+    return first_success(map(on, candidates), node, demands)

@@ -58,8 +58,8 @@ def latency(count: int = 1000) -> dict[str, Latency]:
 
         hovers = [partial(hover, line, 1) for line in chosen]
         return {
-            "first hover on a sum, which computes its facts": _latency(hovers),
-            "hover": _latency(hovers),
+            "first hover on a sum": _latency(hovers),
+            "second hover": _latency(hovers),
             "diagnostic of an edited line": _latency([partial(spoil, line) for line in chosen]),
         }
 
@@ -70,7 +70,8 @@ def load(count: int) -> Load:
         server.initialize()
         started = time.perf_counter()
         server.open("\n".join(statements(count)))
-        server.checked()
+        while server.notification("hyperls/checked")["pending"]:
+            pass
         return Load(time.perf_counter() - started, _megabytes(server))
 
 

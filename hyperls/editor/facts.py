@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from hyperls.editor.asking import Ask, Pending
 from hyperls.editor.markup import Block, Display, Text
+from hyperls.editor.size import is_unwieldy
 from hyperls.editor.subjects import Subject
 from hyperls.records import Outcome, Status
 from hyperls.syntax.binding import all_names, free_names, fresh_name
@@ -68,10 +69,11 @@ def _ratios(subject: Subject, ask: Ask) -> list[Block]:
 
     quotients = [quotient(name) for name in reversed(variables)]
     shown = [call("=", left, right) for left, o in quotients if (right := _proved_result(o))]
-    if not shown:
-        return [Text(quotients[0][1].message, "No term ratio.")]
-    title = "Logarithmic derivative and term ratio" if subject.is_integral else "Term ratios"
-    return [Text(title=title), Display(tuple(shown))]
+    title = "Ratios of the integrand" if subject.is_integral else "Term ratios"
+    blocks: list[Block] = [Text(title=title), Display(tuple(shown))] if shown else []
+    if not _proved_result(main := quotients[0][1]):
+        blocks.append(Text(main.message, f"No ratio in {bounds.variable}."))
+    return blocks
 
 
 def _values(subject: Subject, ask: Ask) -> list[Block]:
@@ -80,7 +82,7 @@ def _values(subject: Subject, ask: Ask) -> list[Block]:
     first = subject.first_index
     for start in (first, first + 1):  # many a sum has a pole at its very first index
         values = _proved_result(ask(subject.values(start, start + _VALUE_COUNT - 1)))
-        if is_call(values, "list"):
+        if is_call(values, "list") and not is_unwieldy(values):
             listed = abridged(", ".join(map(to_hyp, values.args)), _VALUES_WIDTH)
             return [Text(f"from `{subject.indices[0]} = {start}`: `{listed}`", "First values")]
     return []

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hyperls.analysis.document import Document
 from hyperls.editor.names import Sort, occurrences
 from hyperls.syntax import lexer
+from hyperls.syntax.limits import MAX_FILE_BYTES
 from hyperls.syntax.table import COMMANDS
 from hyperls.syntax.tree import Span
 
@@ -47,6 +48,8 @@ _OF_TOKEN = {
 
 def highlights(document: Document) -> list[Highlight]:
     """In the order of the text. Numbers and comments are there for editors with no grammar."""
+    if len(document.text) > MAX_FILE_BYTES:
+        return []
     tokens = lexer.tokenize(document.text)
     found = {t.start: Highlight(t.span, _OF_TOKEN[t.kind]) for t in tokens if t.kind in _OF_TOKEN}
     found |= {highlight.span.start: highlight for highlight in _names(document)}

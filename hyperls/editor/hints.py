@@ -35,18 +35,22 @@ def counterexample(outcome: Outcome) -> Display:
 
 def _label(result: Result) -> str:
     outcome, job = result.outcome, result.statement.job
-    if outcome.status == Status.PROVED:
-        return _abridged("✓", Display((), outcome.conditions))
-    if outcome.status == Status.REFUTED:
-        return _abridged("✗ at" if outcome.counterexample else "✗", counterexample(outcome))
+    is_value = job is not None and not stands_alone(job.formula)
+    shown = outcome.result or outcome.offer
+    display = Display((shown,) if shown else (), outcome.conditions)
+    match outcome.status:
+        case Status.PROVED:
+            return _abridged("✓", Display((), outcome.conditions))
+        case Status.REFUTED:
+            return _abridged("✗ at" if outcome.counterexample else "✗", counterexample(outcome))
+        case Status.IMPOSSIBLE:
+            verdict = "→ no closed form" if is_value else "→ impossible"
+            return _abridged(f"{verdict}, but", display) if shown else verdict
     if outcome.figure:
         return "→ drawn in the preview"
-    if outcome.offer:
-        return _abridged("→", Display((outcome.offer,), outcome.conditions))
-    if outcome.result is None or job is None:
+    if shown is None:
         return ""
-    sign = "→" if stands_alone(job.formula) else "="
-    label = _abridged(sign, Display((outcome.result,), outcome.conditions))
+    label = _abridged("=" if is_value and outcome.result else "→", display)
     return f"{label} (unverified)" if outcome.status == Status.UNVERIFIED else label
 
 

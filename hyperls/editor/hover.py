@@ -15,7 +15,8 @@ from hyperls.syntax.build import add, call
 from hyperls.syntax.table import CONSTANT_DOCS, FUNCTIONS
 from hyperls.syntax.tree import Span
 
-_PROOF_STEPS = 8
+_MOST_STEPS = 10
+_CONCLUDING_STEPS = 2
 
 
 class Hover(NamedTuple):
@@ -33,7 +34,7 @@ def hover(document: Document, offset: int, ask: Ask) -> Hover | None:
     about_sum = facts(subject, ask) if subject else []
     verdict, proof = _about_statement(statement, ask)
     if subject and subject.job == statement.job:
-        verdict = []  # it is the first of the facts
+        verdict = proof = []  # the facts begin with its result
     if name and subject and name.symbol.name in ("sum", "int"):
         about_name = []
     blocks = [*about_name, *verdict, *about_sum, *proof]
@@ -67,7 +68,7 @@ def _about_name(statement: Statement, occurrence: Occurrence) -> list[Block]:
 
 
 def _about_statement(statement: Statement, ask: Ask) -> tuple[list[Block], list[Block]]:
-    """The verdict on a claim or question, and the start of its proof."""
+    """The verdict on a claim or question, and an outline of its proof."""
     if statement.job is None:
         return [], []
     try:
@@ -92,10 +93,13 @@ def _verdict(outcome: Outcome) -> list[Block]:
 
 
 def _proof(outcome: Outcome) -> list[Block]:
-    steps = [step for step in outcome.proof if step.depth == 0][:_PROOF_STEPS]
+    """Its main steps, or only its conclusion if they are many."""
+    steps, title = [step for step in outcome.proof if step.depth == 0], "Proof."
+    if len(steps) > _MOST_STEPS:
+        steps, title = steps[-_CONCLUDING_STEPS:], "The proof ends:"
     blocks: list[Block] = []
     for step in steps:
-        blocks.append(Text(step.text, "" if blocks else "Proof."))
+        blocks.append(Text(step.text, "" if blocks else title))
         if step.formula:
             blocks.append(Display((step.formula,)))
     if len(steps) < len(outcome.proof):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hyperls.analysis.answers import Answer
 from hyperls.analysis.document import Document, Statement
 from hyperls.editor.asking import Known
-from hyperls.records import Status
+from hyperls.records import Outcome, Status
 
 _MORE_TIME = 6
 
@@ -28,9 +28,17 @@ def lenses(document: Document, known: Known) -> list[Lens]:
         if seconds := longer_limit(result.answer):
             title = f"Try again with more time ({seconds:g} s)"
             found.append(Lens(result.statement, title, Command.RETRY))
-        elif result.outcome.proof and result.outcome.status in (Status.PROVED, Status.IMPOSSIBLE):
+        elif _is_worth_reading(result.outcome):
             found.append(Lens(result.statement, "Show proof", Command.SHOW_PROOF))
     return found
+
+
+def _is_worth_reading(outcome: Outcome) -> bool:
+    """A lens takes a line, which a proof of one sentence does not earn; the hover has that."""
+    is_theorem = outcome.status in (Status.PROVED, Status.IMPOSSIBLE)
+    return is_theorem and any(
+        position or step.formula for position, step in enumerate(outcome.proof)
+    )
 
 
 def longer_limit(answer: Answer) -> float | None:

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
+from hyperls.editor.size import is_unwieldy
 from hyperls.export.wording import render_prose
 from hyperls.syntax.latex import conditions_to_latex, to_latex
 from hyperls.syntax.problems import abridged
 from hyperls.syntax.tree import Node
 from hyperls.syntax.unicode import to_unicode
 
+_TOO_LONG = "(too long to show here)"
 _LONGEST_TEX = 3_000
 _LONGEST_TEXT = 1_000
 # Brackets, tags, emphasis, TeX, and whatever an editor would turn into a link or an icon.
@@ -48,7 +50,9 @@ def render(blocks: Iterable[Block], style: Style) -> str:
 
 
 def one_line(display: Display, separator: str = ", ") -> str:
-    formulas = separator.join(map(to_unicode, display.formulas))
+    formulas = separator.join(
+        _TOO_LONG if is_unwieldy(f) else to_unicode(f) for f in display.formulas
+    )
     conditions = ", ".join(map(to_unicode, display.conditions))
     return f"{formulas} for {conditions}".strip() if conditions else formulas
 
@@ -66,7 +70,7 @@ def _escaped(text: str) -> str:
 
 
 def _display(block: Display, style: Style) -> str:
-    if style is Style.TEX:
+    if style is Style.TEX and not any(map(is_unwieldy, block.formulas)):
         tex = r", \qquad ".join(map(to_latex, block.formulas))
         if block.conditions:
             tex += rf" \quad \text{{for }} {conditions_to_latex(block.conditions)}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hyperls.analysis.document import Document, Statement
+from hyperls.editor.size import is_unwieldy
 from hyperls.records import Job
 from hyperls.syntax import build
 from hyperls.syntax.binding import (
@@ -22,6 +23,7 @@ from hyperls.syntax.table import COMMANDS, FUNCTIONS
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Span, is_call, walk
 
 _TERM_OF_SERIES = {"hypergeom": "hyperterm", "qhypergeom": "qphihyperterm"}
+_MOST_CANDIDATES = 20
 _USUAL_VARIABLES = ("x", "z", "t", "y")
 
 
@@ -119,9 +121,12 @@ def statement_near(document: Document, span: Span) -> Statement | None:
 
 
 def subject_of(statement: Statement, written: Node) -> Subject | None:
-    """A formula read in the scope of the statement, unless it has a mistake."""
+    """A formula read in the scope of the statement, unless it is faulty or huge."""
     try:
-        names = free_names(statement.scope.job(written).formula)
+        resolved = statement.scope.builder().expander.expand(written)
+        if is_unwieldy(resolved):
+            return None
+        names = free_names(resolved)
         conditions = tuple(c for c in statement.parsed.conditions if names & free_names(c))
         return Subject(written, conditions, statement.scope.job(written, conditions))
     except TextError:
@@ -162,7 +167,7 @@ def _candidates(statement: Statement) -> Iterator[Node]:
 
 
 def _first_sum(statement: Statement, candidates: list[Node]) -> Subject | None:
-    subjects = (subject_of(statement, node) for node in dict.fromkeys(candidates))
+    subjects = (subject_of(statement, node) for node in candidates[:_MOST_CANDIDATES])
     return next((subject for subject in subjects if subject and subject.parts), None)
 
 

@@ -15,6 +15,7 @@ from hyperls.editor.rename import renamable_at, rename
 from hyperls.server.session import Session, require_revision
 from hyperls.server.worksheet import Worksheet
 from hyperls.syntax.formatter import format_text
+from hyperls.syntax.limits import MAX_FILE_BYTES
 from hyperls.syntax.tree import Span
 
 _MENU_PATIENCE = 3.0  # after which an action is offered on trust, and checked when it is chosen
@@ -45,7 +46,6 @@ async def on_code_actions(ls: Session, params: types.CodeActionParams) -> list[t
         # Editors ask at each move of the cursor. That must not start any mathematics.
         listed = ls.action_inquiry.recall(worksheet, menu)
     else:
-        ls.action_inquiry.turn_to((revision, document.line_of(span.start)))
         patience = _MENU_PATIENCE if defers or is_unbidden else ls.timeout()
         listed = await ls.action_inquiry.settle(worksheet, menu, patience)
     require_revision(worksheet, revision)
@@ -78,12 +78,11 @@ async def on_resolve(ls: Session, offered: types.CodeAction) -> types.CodeAction
     action = next((a for a in candidates if offered.title in (a.title, a.provisional_title)), None)
     if action is None:
         raise _failure("The action does not apply here.")
-    ls.action_inquiry.turn_to((revision, worksheet.document.line_of(start)))
     try:
         edits = await ls.action_inquiry.settle(worksheet, action.build, math.inf)
     except (Pending, Refusal) as reason:
-        require_revision(worksheet, revision)
-        raise _failure(str(reason) or "Another action took its place.") from None
+        require_revision(worksheet, revision)  # nothing but an edit leaves it pending
+        raise _failure(str(reason)) from None
     offered.edit = _workspace_edit(ls, require_revision(worksheet, revision), edits)
     return offered
 
@@ -116,6 +115,8 @@ async def on_formatting(
     if worksheet is None:
         return []
     text = worksheet.document.text
+    if len(text) > MAX_FILE_BYTES:
+        return []
     formatted = await ls.in_background(worksheet, lambda: format_text(text))
     edits = [] if formatted == text else [Edit(Span(0, len(text)), formatted)]
     return _text_edits(ls, worksheet, edits)

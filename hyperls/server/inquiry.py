@@ -20,73 +20,97 @@ class _Running(NamedTuple):
     since: float
 
 
+class _Request:
+    def __init__(self, worksheet: Worksheet) -> None:
+        self.worksheet = worksheet
+        self.jobs: dict[bytes, _Running] = {}
+        self.is_stopped = False
+
+    def stop(self) -> None:
+        self.is_stopped = True
+        for running in self.jobs.values():
+            running.future.cancel()
+
+
 class Inquiry:
-    """Serves one kind of request. What a request leaves unfinished runs on for the next one."""
+    """Serves one kind of request. What the last one left unfinished runs on, for the next."""
 
     def __init__(self, scheduler: Scheduler, timeout: Callable[[], float]) -> None:
         self._scheduler = scheduler
         self._timeout = timeout
-        self._topic: object = None
-        self._jobs: dict[bytes, _Running] = {}
+        self._open: set[_Request] = set()
+        self._last: _Request | None = None
 
-    def turn_to(self, topic: object) -> None:
-        """Stop the jobs of another topic: the cursor has moved on, or the text has changed."""
-        if topic != self._topic:
-            self._topic = topic
-            for running in self._jobs.values():
-                running.future.cancel()
-            self._jobs = {}
+    def stop(self, worksheet: Worksheet) -> None:
+        """Stop the jobs about a text that is gone."""
+        for request in (*self._open, self._last):
+            if request and request.worksheet is worksheet:
+                request.stop()
 
     def recall(self, worksheet: Worksheet, feature: Callable[[Ask], T]) -> T:
         """Run a feature on what is known already. May raise Pending."""
         return feature(lambda job: self._known(worksheet, job_key(job)))
 
     async def settle(self, worksheet: Worksheet, feature: Callable[[Ask], T], patience: float) -> T:
-        """Run a feature until it lacks nothing, or patience runs out. May raise Pending.
+        """Run a feature until it lacks nothing, or patience runs out. May raise Pending."""
+        request = _Request(worksheet)
+        self._open.add(request)
+        try:
+            return await self._settle(request, feature, patience)
+        finally:
+            self._open.remove(request)
+            if request.jobs:
+                if self._last:
+                    self._last.stop()
+                self._last = request
 
-        A job that has outlasted the patience of an earlier request is not waited for again.
-        """
-        started, topic = time.monotonic(), self._topic
+    async def _settle(self, request: _Request, feature: Callable[[Ask], T], patience: float) -> T:
+        started = time.monotonic()
         awaited: list[_Running] = []
 
         def ask(job: Job) -> Outcome:
             key = job_key(job)
             try:
-                return self._known(worksheet, key)
+                return self._known(request.worksheet, key)
             except Pending:
-                if topic == self._topic:
-                    awaited.append(self._start(job, key))
+                if request.is_stopped:
+                    raise
+                running = self._start(request, job, key)
+                if running.future.done():
+                    return running.future.result().outcome
+                awaited.append(running)
                 raise
 
         def seconds_left() -> float:
+            """A job that has outlasted the last request is not waited for again."""
+            if not awaited:
+                return 0
             newest = max(running.since for running in awaited)
-            return min(started, newest) + patience - time.monotonic()
+            return min(min(started, newest) + patience - time.monotonic(), MAX_TIMEOUT)
 
         while True:
             awaited.clear()
             try:
                 value = feature(ask)
-                if not awaited or seconds_left() <= 0:
+                if seconds_left() <= 0:
                     return value
             except Pending:
-                if not awaited or seconds_left() <= 0:
+                if seconds_left() <= 0:
                     raise
             # Run again as soon as anything is in: a slow job must not hold up the next step.
             futures = [running.future for running in awaited]
-            timeout = min(seconds_left(), MAX_TIMEOUT)
-            await asyncio.wait(futures, timeout=timeout, return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait(futures, timeout=seconds_left(), return_when=asyncio.FIRST_COMPLETED)
 
     def _known(self, worksheet: Worksheet, key: bytes) -> Outcome:
-        running = self._jobs.get(key)
         answer = worksheet.answer(key) or self._scheduler.peek(key)
-        if answer and answer.stands_for(self._timeout()):
-            return answer.outcome
-        if running and running.future.done() and not running.future.cancelled():
-            return running.future.result().outcome
-        raise Pending
+        if answer is None or not answer.stands_for(self._timeout()):
+            raise Pending
+        return answer.outcome
 
-    def _start(self, job: Job, key: bytes) -> _Running:
-        if key not in self._jobs:
+    def _start(self, request: _Request, job: Job, key: bytes) -> _Running:
+        if key not in request.jobs:
+            earlier = self._last.jobs.get(key) if self._last and not self._last.is_stopped else None
             future = self._scheduler.submit(job, self._timeout(), Priority.URGENT, key)
-            self._jobs[key] = _Running(asyncio.wrap_future(future), time.monotonic())
-        return self._jobs[key]
+            since = earlier.since if earlier else time.monotonic()
+            request.jobs[key] = _Running(asyncio.wrap_future(future), since)
+        return request.jobs[key]

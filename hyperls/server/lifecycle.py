@@ -61,7 +61,7 @@ def did_change(ls: Session, params: types.DidChangeTextDocumentParams) -> None:
     worksheet = ls.worksheets.get(params.text_document.uri)
     if worksheet is None:
         return
-    _drop_inquiries(ls)
+    _stop_inquiries(ls, worksheet)
     for change in params.content_changes:
         text = change.text
         if isinstance(change, types.TextDocumentContentChangePartial):
@@ -80,12 +80,12 @@ def _close(ls: Session, uri: str) -> None:
     if worksheet := ls.worksheets.pop(uri, None):
         ls.cancel_tasks(worksheet)
         worksheet.close()
-        _drop_inquiries(ls)
+        _stop_inquiries(ls, worksheet)
 
 
-def _drop_inquiries(ls: Session) -> None:
-    ls.hover_inquiry.turn_to(None)
-    ls.action_inquiry.turn_to(None)
+def _stop_inquiries(ls: Session, worksheet: Worksheet) -> None:
+    ls.hover_inquiry.stop(worksheet)
+    ls.action_inquiry.stop(worksheet)
 
 
 async def _ignore_answer(request: Awaitable[object]) -> None:

@@ -33,8 +33,10 @@ class Positions:
 
     def position(self, offset: int) -> types.Position:
         line = self.document.line_of(offset) - 1
-        before = self.document.text[self.document.line_starts[line] : offset]
-        return types.Position(line, self.width(before))
+        start, text = self.document.line_starts[line], self.document.text
+        return types.Position(
+            line, offset - start if text.isascii() else self.width(text[start:offset])
+        )
 
     def range(self, span: Span) -> types.Range:
         return types.Range(self.position(span.start), self.position(span.end))

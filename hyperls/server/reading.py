@@ -7,7 +7,10 @@ from hyperls.editor.markup import Block, Style, Text, render
 from hyperls.server.positions import Positions
 from hyperls.server.session import Session, require_revision
 
+# A hover is worth a short wait for its facts, but not for its turn behind slow proofs.
 _HOVER_PATIENCE = 0.6
+_HOVER_PATIENCE_WHEN_BUSY = 0.015
+_BUSY_SECONDS = 1.5
 
 _COLOURS = list(highlighting.Colour)
 LEGEND = types.SemanticTokensLegend(
@@ -28,10 +31,10 @@ async def on_hover(ls: Session, params: types.HoverParams) -> types.Hover | None
         return None
     positions, revision = ls.positions(worksheet), worksheet.revision
     document, offset = positions.document, positions.offset(params.position)
-    if statement := document.statement_at(offset):
-        ls.hover_inquiry.turn_to(statement)
+    is_busy = any(sheet.busy_seconds > _BUSY_SECONDS for sheet in ls.worksheets.values())
+    patience = _HOVER_PATIENCE_WHEN_BUSY if is_busy else _HOVER_PATIENCE
     found = await ls.hover_inquiry.settle(
-        worksheet, lambda ask: hover.hover(document, offset, ask), _HOVER_PATIENCE
+        worksheet, lambda ask: hover.hover(document, offset, ask), patience
     )
     require_revision(worksheet, revision)
     return found and types.Hover(

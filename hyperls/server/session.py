@@ -4,7 +4,6 @@ import asyncio
 import logging
 import sys
 from collections.abc import Callable, Coroutine
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from importlib.metadata import version
 from typing import Any, TypeVar
@@ -14,6 +13,7 @@ from pygls.exceptions import JsonRpcContentModified, JsonRpcException, JsonRpcIn
 from pygls.lsp.server import LanguageServer
 
 from hyperls.analysis.scheduler import Scheduler
+from hyperls.server.background import Background
 from hyperls.server.inquiry import Inquiry
 from hyperls.server.positions import Positions
 from hyperls.server.protocol import Protocol
@@ -42,8 +42,7 @@ class Session(LanguageServer):
         self.hover_inquiry = Inquiry(scheduler, self.timeout)
         self.action_inquiry = Inquiry(scheduler, self.timeout)
         self._tasks: dict[asyncio.Task[None], object] = {}
-        self._background = ThreadPoolExecutor(1, "hyperls background")
-        resources.callback(self._background.shutdown, cancel_futures=True)
+        self._background = Background()
 
     def timeout(self) -> float:
         return self.settings.timeout
@@ -62,14 +61,14 @@ class Session(LanguageServer):
             task.cancel()
 
     async def in_background(self, worksheet: Worksheet, work: Callable[[], T]) -> T:
-        """For work on a whole document, which must not hold up hovers and diagnostics."""
+        """The result of the work, unless the text changes first."""
         revision = worksheet.revision
 
         def unless_outdated() -> T:
             require_revision(worksheet, revision)
             return work()
 
-        result = await asyncio.get_running_loop().run_in_executor(self._background, unless_outdated)
+        result = await self._background.run(unless_outdated)
         require_revision(worksheet, revision)
         return result
 

@@ -1,11 +1,13 @@
 """An open document, and the answers to its statements as they come in."""
 
 import asyncio
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 from hyperls.analysis.answers import Answer
 from hyperls.analysis.document import Document, Statement
@@ -17,6 +19,11 @@ _GATHERING_SECONDS = 0.01  # edits that come this close together are analysed as
 _URGENT_STATEMENTS = 4  # the edited one, and the first of those that depend on it
 
 _revisions = count()
+
+
+class _Check(NamedTuple):
+    future: Future[Answer]
+    since: float
 
 
 class Worksheet:
@@ -33,7 +40,7 @@ class Worksheet:
         self._document = Document("")
         self._unread: str | None = None
         self._answers: dict[bytes, Answer] = {}
-        self._pending: dict[bytes, Future[Answer]] = {}
+        self._pending: dict[bytes, _Check] = {}
         self.edit(text, version)
 
     def edit(self, text: str, version: int) -> None:
@@ -59,6 +66,12 @@ class Worksheet:
     def pending(self) -> int:
         self._catch_up()
         return len(self._pending)
+
+    @property
+    def busy_seconds(self) -> float:
+        """How long the oldest unanswered statement has been waiting."""
+        oldest = next(iter(self._pending.values()), None)
+        return time.monotonic() - oldest.since if oldest else 0.0
 
     def answer(self, key: bytes) -> Answer | None:
         return self._answers.get(key)
@@ -97,7 +110,7 @@ class Worksheet:
         for key in self._answers.keys() - keys:
             del self._answers[key]
         for key in self._pending.keys() - keys:
-            self._pending.pop(key).cancel()
+            self._pending.pop(key).future.cancel()
 
     def _submit(self, key: bytes, job: Job, timeout: float, priority: Priority) -> None:
         future = self._scheduler.submit(job, timeout, priority, key)
@@ -105,7 +118,7 @@ class Worksheet:
             self._answers[key] = future.result()
             return
         self._answers.pop(key, None)
-        self._pending[key] = future
+        self._pending[key] = _Check(future, time.monotonic())
         future.add_done_callback(partial(self._hand_over, key))
 
     def _hand_over(self, key: bytes, future: Future[Answer]) -> None:
@@ -115,7 +128,7 @@ class Worksheet:
                 self._loop.call_soon_threadsafe(self._receive, key, future)
 
     def _receive(self, key: bytes, future: Future[Answer]) -> None:
-        if self._pending.get(key) is future:
+        if key in self._pending and self._pending[key].future is future:
             del self._pending[key]
             self._answers[key] = future.result()
             self.changed.set()

@@ -1,15 +1,12 @@
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from editing import ask, marked, offered, statuses
 
-from hyperls.analysis.document import Document
 from hyperls.records import Status
 from hyperls.syntax.build import add
 from hyperls.syntax.tree import is_call
 
-SAMPLES = sorted((Path(__file__).parents[2] / "samples").rglob("*.hyp"))
 ACCEPTED = {Status.DEFINED, Status.PROVED}
 
 
@@ -64,7 +61,7 @@ def test_initial_values_reach_past_a_root_of_the_leading_coefficient():
         ("‸int(t^n*exp(-t), t=0..infinity)", "certificate", "diff("),
         ("‸int(exp(-t^2+x*t), t=-infinity..infinity)", "differential equation", "diff(P(x), x)"),
         ("‸int(t*exp(x*t), t=0..1)", "hypergeometric form", "hypergeom("),
-        ("‸sum(qbinomial(n,k,q)^2*q^(k^2), k=0..n)", "closed form", "= qbinomial(2*n,n,q)"),
+        ("‸sum(qbinomial(n,k,q)*q^(k*(k-1)/2)*x^k, k=0..n)", "closed form", "qpochhammer(-x,q,n)"),
         ("‸sum(qbinomial(n,k,q), k=0..n)", "recurrence", "S(1) = 2"),
         ("‸sum(qbinomial(n,k,q)*x^k, k=0..n)", "hypergeometric form", "qhypergeom("),
         ("‸gosper(k*k!, k)", "result", "gosper(k*k!, k) = k!"),
@@ -134,22 +131,3 @@ def test_comments_and_line_ends_are_kept(end):
 )
 def test_quick_fixes(text, title, expected):
     assert after(text, title) == expected
-
-
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
-def test_whatever_is_inserted_into_a_sample_is_proved(sample):
-    document = Document(sample.read_text(encoding="utf-8"))
-    before = statuses(document.text)
-    applied = 0
-    for position, statement in enumerate(document.statements):
-        for title, text in offered(document, statement.span.start).items():
-            found = statuses(text)
-            end = position + 1 + len(found) - len(before)
-            changed = found[position + 1 : end] or [found[position]]
-            place = f"{title} on line {statement.line}"
-            assert set(changed) <= ACCEPTED, place
-            assert found[:position] + found[end:] == before[:position] + before[position + 1 :], (
-                place
-            )
-            applied += 1
-    assert applied

@@ -32,7 +32,7 @@ def shown(text, style=Style.PLAIN, ask=ask):
         ("‸sum(binomial(n,k)^3, k=0..n)", ["Recurrence", "S(n+2)", "1, 2, 10, 56"]),
         ("F := k*x\nA(m) := sum(F, k=0..m)\n2*A(‸n)", ["Closed form", "Parameters (generic): `x`"]),
         ("‸sum(1/n, k=0..n)", ["from `n = 1`: `2, 3/2"]),
-        ("‸sum(k^k, k=0..n)", ["No term ratio.", "1, 2, 6, 33"]),
+        ("‸sum(k^k, k=0..n)", ["No ratio in k.", "1, 2, 6, 33"]),
         ("‸sum(qbinomial(n,k,q)^2*q^(k^2), k=0..n)", ["F(n,k+1)/F(n,k) = ", "qhypergeom"]),
         ("‸int(t^n*exp(-t), t=0..infinity)", ["= n!", "diff(F(n,t), t)/F(n,t)", "1, 1, 2, 6"]),
         ("sum(k, k=0..n) ‸= n*(n+1)/2", ["Proved.", "Proof."]),
@@ -80,3 +80,4 @@ def test_a_huge_formula_is_cut_short():
     text = render([Display((node(10**4000),))], Style.TEX)
     assert text.endswith("…\n```")
     assert len(text) < 2000
+    assert "too long" in render([Display((node(10**400_000),))], Style.TEX)

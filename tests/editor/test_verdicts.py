@@ -48,6 +48,7 @@ def test_a_diagnostic_has_the_narrowest_span():
         ("sum(k, k=0..n) = n*(n+1)/2", ["✓"]),
         ("sum(k, k=0..n) = n^2", ["✗ at n = 2"]),
         ("gosper(k*k!, k)", ["→ k!"]),
+        ("gosper(1/k, k)", ["→ impossible"]),
         ("F := 1\nsum(", []),
     ],
 )

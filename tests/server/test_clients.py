@@ -21,6 +21,16 @@ def test_edits_come_at_once_without_resolve(plain):
     assert edit["newText"].endswith("\r\nS(0) = 1\r\nS(1) = 2")
 
 
+def test_requests_side_by_side_do_not_cut_each_other_short(plain):
+    plain.open("sum(k^5, k=0..n)\nsum(k^6, k=0..n)")
+    context = {"diagnostics": [], "only": ["refactor.rewrite.closedForm"]}
+    requests = [
+        plain.start_request("textDocument/codeAction", {**lines(line, line), "context": context})
+        for line in (0, 1)
+    ]
+    assert [len(plain.reply(request)["result"]) for request in requests] == [1, 1]
+
+
 def test_nothing_is_sent_that_the_client_did_not_declare(plain):
     plain.open("F := sin(x)\nF = F")
     plain.checked()

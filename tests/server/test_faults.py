@@ -190,6 +190,15 @@ def test_every_request_gets_a_reply(server):
             assert "result" in server.request(f"textDocument/{feature}", params), feature
 
 
+def test_a_document_past_the_limit_is_refused_and_stays_cheap(server):
+    server.initialize()
+    server.open("1=1\n" * 3_000_000)
+    assert "longer than" in server.diagnostics()[0]["message"]
+    assert server.request("textDocument/semanticTokens/full", at(0, 0))["result"]["data"] == []
+    options = {"options": {"tabSize": 2, "insertSpaces": True}}
+    assert server.request("textDocument/formatting", at(0, 0) | options)["result"] == []
+
+
 def test_a_cancelled_request_gets_a_reply(server):
     server.initialize()
     server.open("spin")

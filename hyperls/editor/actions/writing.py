@@ -7,6 +7,7 @@ from hyperls.analysis.document import Statement
 from hyperls.editor.actions.action import Site
 from hyperls.editor.asking import Ask, Pending
 from hyperls.editor.edits import Edit, Refusal, applied, insertion, line_end, line_span
+from hyperls.editor.size import is_unwieldy
 from hyperls.records import Job, Outcome, Status
 from hyperls.syntax.binding import fresh_name
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
@@ -19,6 +20,8 @@ def solved(job: Job, ask: Ask) -> tuple[Node, tuple[Node, ...]]:
     outcome = ask(job)
     if outcome.status != Status.SOLVED or outcome.result is None:
         raise Refusal(outcome.message or "There is no result to insert.")
+    if is_unwieldy(outcome.result):
+        raise Refusal("The result is too long to insert.")
     return outcome.result, outcome.conditions
 
 

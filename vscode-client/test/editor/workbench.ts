@@ -27,6 +27,9 @@ const QUIET_WORKBENCH = {
   "files.autoSave": "off",
   "editor.minimap.enabled": false,
   "breadcrumbs.enabled": false,
+  "editor.hover.above": false,
+  "editor.matchBrackets": "never",
+  "editor.occurrencesHighlight": "off",
 };
 const SERVER_FLAGS = [
   "--bind-addr=127.0.0.1:0",
@@ -78,7 +81,7 @@ export class Workbench {
     const executablePath = await which("chromium");
     this.browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
     this.page = await this.browser.newPage({
-      viewport: { width: 1440, height: 860 },
+      viewport: { width: 1600, height: 900 },
       permissions: ["clipboard-read", "clipboard-write"],
     });
     this.page.setDefaultTimeout(PATIENCE);
@@ -149,6 +152,7 @@ export class Workbench {
         .catch(() => undefined);
     });
     await row.click();
+    await this.page.mouse.move(0, 0);
   }
 }
 

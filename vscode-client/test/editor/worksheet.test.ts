@@ -4,14 +4,17 @@ import * as path from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import { PATIENCE, ROOT, Workbench } from "./workbench";
 
-const WORKSHEET = `# Sums of binomial coefficients <b>&</b> their powers
+const WORKSHEET = `# Sums of binomial coefficients, and more
 sum(binomial(n,k)^2, k=0..n) = binomial(2*n,n)
 sum((-1)^k*binomial(n,k), k=0..n) = 0
-sum(k^2*binomial(n,k), k=0..n)
 int(t^n*(1-t)^n, t=0..1)
 plot(LegendreP(5,x), x=-1..1)
 
 sum(binomial(n,k)^3, k=0..n)
+
+sum((-1)^k*binomial(2*n,k)^3, k=0..2*n)
+
+# Text <b>&</b> no markup
 `;
 
 const code = new Workbench();
@@ -26,16 +29,20 @@ before(async () => {
     },
   );
   await code.open("sums.hyp");
+  await code.run("View: Toggle Primary Side Bar Visibility");
 });
 afterEach((context) => code.screenshot(context.name.replaceAll(/\W+/g, "-")));
 after(() => code.stop());
 
-/** Opens the hover on the sum of line 4, and gives the SVG of its first formula. */
+/** Opens the hover on the last sum, which the inserted recurrence has moved to line 13, and gives the SVG of its first formula. */
 async function typesetHover(): Promise<string> {
   const hover = code.page.locator(".monaco-hover:visible", { hasText: "Term ratios" });
   const complete = hover.filter({ hasNotText: "Still working" });
-  await code.goTo(4, 2);
+  await code.goTo(13, 5);
   await code.until(complete, () => code.run("Show or Focus Hover"));
+  await code.preview.locator('[data-line="1"]').evaluate((top) => {
+    top.scrollIntoView();
+  });
   const image = hover.locator("img").first();
   await image.evaluate((element: HTMLImageElement) => element.decode());
   return atob((await image.getAttribute("src"))?.split(",")[1] ?? "");
@@ -56,11 +63,11 @@ test("a false claim is underlined", async () => {
 
 test("results stand at the ends of their lines", async () => {
   await code.line(/binomial\(2\*n,n\).*✓/).waitFor();
-  await code.line(/sum\(k\^2.*\).*= .*2/).waitFor();
+  await code.line(/t=0..1\).*= n!/).waitFor();
 });
 
 test("a recurrence is inserted and proved", async () => {
-  await applyAction(8, "Insert recurrence");
+  await applyAction(7, "Insert recurrence");
   await code.line(/S\(n\) := sum\(binomial\(n,k\)\^3, k=0..n\)/).waitFor();
   await code.line(/S\(1\) = 2.*✓/).waitFor();
 });

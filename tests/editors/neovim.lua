@@ -10,16 +10,30 @@ local function buffer_text()
   return table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, true), '\n')
 end
 
+-- On a slow machine the first menus may lack the action, so ask until it is there.
 local function apply_action(line, title)
+  local state
   vim.api.nvim_win_set_cursor(0, { line, 0 })
   vim.ui.select = function(items, options, choose)
+    state = 'missing'
     for _, item in ipairs(items) do
       if options.format_item(item):find(title, 1, true) then
+        state = 'chosen'
         return choose(item)
       end
     end
   end
-  vim.lsp.buf.code_action()
+  for _ = 1, 20 do
+    state = nil
+    vim.lsp.buf.code_action()
+    wait_for('the menu of actions', function()
+      return state ~= nil
+    end)
+    if state == 'chosen' then
+      return
+    end
+  end
+  error('never offered: ' .. title)
 end
 
 local function run()

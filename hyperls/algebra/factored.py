@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
+from math import lcm
+
+from flint import fmpq_mpoly_ctx, fmpz
 
 from hyperls.algebra.polynomials import Poly
 from hyperls.algebra.ratfun import RatFun, product
@@ -100,10 +103,25 @@ def _factor_polynomial(poly: Poly) -> Factored:
     if poly.is_constant():
         return Factored(Fraction(int(poly.leading_coefficient())))
     one = poly.context().constant(1)
-    content, parts = poly.factor()
+    try:
+        content, parts = poly.factor()
+    except OverflowError:  # python-flint sorts the factors with a C int, but not over Q
+        content, parts = _factor_over_rationals(poly)
     unit, powers = int(content), {}
     for part, exponent in parts:
         if part.leading_coefficient() < 0:
             part, unit = -part, unit * (-1) ** int(exponent)
         powers[RatFun(part, one)] = int(exponent)
     return Factored(Fraction(unit), powers)
+
+
+def _factor_over_rationals(poly: Poly) -> tuple[fmpz, list[tuple[Poly, int]]]:
+    context = poly.context()
+    rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(poly.to_dict())
+    parts, rest = [], poly
+    for part, exponent in rational.factor()[1]:
+        scale = lcm(*(int(c.q) for c in part.coeffs()))
+        whole = context.from_dict({m: (c * scale).p for m, c in part.terms()}).primitive()[1]
+        parts.append((whole, int(exponent)))
+        rest /= whole ** int(exponent)
+    return rest.leading_coefficient(), parts

@@ -5,11 +5,11 @@ from dataclasses import replace
 from hyperls.errors import BadInput, Obstacle, Undefined
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.claims import prove_claim
-from hyperls.solver.conditions import require_room, with_equations_applied
+from hyperls.solver.conditions import require_room, require_small_bases, with_equations_applied
 from hyperls.solver.nesting import Resolver, Unanswered, is_command, run
 from hyperls.solver.questions import closed_form
 from hyperls.solver.repairs import repairs_of
-from hyperls.solver.sums.identities import assuming
+from hyperls.solver.sums.identities import about, assuming
 from hyperls.syntax.roles import open_calls
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
@@ -25,11 +25,12 @@ def answer(job: Job) -> Outcome:
 
 
 def _answer(job: Job, is_claim: bool) -> Outcome:
+    require_small_bases(job)
     resolver, formula = Resolver(job), job.formula
     if isinstance(formula, Call):
         formula = resolver.arguments_resolved(formula)
     if formula != job.formula:
-        job = assuming(replace(job, formula=formula), resolver.conditions)
+        job = about(formula, assuming(job, resolver.conditions))
     if isinstance(formula, Call) and (is_command(formula) or formula.head == "diff"):
         outcome = run(formula, job)
     elif is_call(formula, "=") and _unknown_functions(job):

@@ -1,6 +1,7 @@
 """Proves or refutes a claim, by whichever method applies."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from hyperls.errors import Obstacle, Unsupported
@@ -132,28 +133,33 @@ def _prove_parts(left: Node, right: Node, job: Job) -> Outcome:
     if left.head != "set" and len(left.args) != len(right.args):
         return Outcome(Status.REFUTED, "The lists have different lengths.")
 
-    def compared(first: Node, second: Node) -> Outcome:
-        is_same = first == second and bool(left.head != "list")
-        return Outcome(Status.PROVED) if is_same else prove_claim(first, second, job)
-
-    if left.head == "set":
-        for mine, theirs in ((left, right), (right, left)):
-            for item in mine.args:
-                others = sorted(theirs.args, key=lambda other: other != item)
-                if not any(compared(item, other).status == Status.PROVED for other in others):
-                    raise Unsupported("an element was not matched on the other side", item)
-        return Outcome(Status.PROVED, "The sets have the same elements.")
-    outcomes = [compared(*pair) for pair in zip(left.args, right.args, strict=True)]
-    if failure := next((o for o in outcomes if o.status != Status.PROVED), None):
-        if left.head == "=":
-            raise Unsupported("the equations are not written alike")
-        return failure
+    if left.head == "list":
+        outcomes = [prove_claim(a, b, job) for a, b in zip(left.args, right.args, strict=True)]
+        if failure := next((o for o in outcomes if o.status != Status.PROVED), None):
+            return failure
+    elif left.head == "set":
+        pairs = ((left, right), (right, left))
+        outcomes = [
+            _matched(item, theirs.args, job) for mine, theirs in pairs for item in mine.args
+        ]
+    elif left == right:
+        return Outcome(Status.PROVED, "The equations are written alike.")
+    else:
+        raise Unsupported("the equations are not written alike")
     conditions = tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))
-    return Outcome(Status.PROVED, "The sides agree place by place.", conditions=conditions)
+    return Outcome(Status.PROVED, "The sides have the same elements.", conditions=conditions)
+
+
+def _matched(item: Node, others: Iterable[Node], job: Job) -> Outcome:
+    for other in sorted(others, key=lambda other: other != item):
+        with suppress(Unsupported):
+            if (outcome := prove_claim(item, other, job)).status == Status.PROVED:
+                return outcome
+    raise Unsupported("an element was not matched on the other side", item)
 
 
 def _unproved(obstacle: Obstacle, finding: Agreement) -> Outcome:
-    reason = obstacle.message.partition(" The sides agree")[0].rstrip(".")
+    reason = obstacle.message.partition(". The sides ")[0].rstrip(".")
     culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
     message = f"{reason[:1].upper()}{reason[1:]}. {finding.sentence}"
     return Outcome(Status.UNPROVED, message, culprit=culprit)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hyperls.errors import Obstacle, Undefined, Unsupported
+from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.sampling import points
 from hyperls.proofs.inequalities import implies, opposite
 from hyperls.records import Job
@@ -34,7 +34,9 @@ def with_equations_applied(job: Job) -> Job:
         values = dict([solution])
         declared = [c for c in conditions if is_call(c, "::") and free_names(c) == set(values)]
         kept = [substitute(c, values) for c in conditions if c not in (condition, *declared)]
-        applied = about(substitute(job.formula, values), replace(job, conditions=tuple(kept)))
+        applied = about(
+            substitute(job.formula, values), replace(job, conditions=tuple(kept)), index_bounds(job)
+        )
         return with_equations_applied(applied)
     return job
 
@@ -45,13 +47,22 @@ def require_room(found: Sequence[Node], job: Job) -> None:
     limits = [c for c in every if is_call(c, *_ORDERS)]
     if len(limits) < 2 or not any(free_names(c) - set(index_bounds(job)) for c in found):
         return
-    needs = f"it would need `{conditions_to_hyp(found)}`"
-    if any(
+    clashes = (
         implies([o for o in every if o != c], opposite(c)) for c in limits if is_call(c, *_ORDERS)
-    ):
-        raise Undefined(f"there is no value: {needs}, which cannot hold")
-    if next(iter(points(assuming(job, found))), None) is None:
-        raise Unsupported(f"{needs}, and no values that meet this were found")
+    )
+    if any(clashes) or next(iter(points(assuming(job, found))), None) is None:
+        raise Unsupported(f"the proof needs `{conditions_to_hyp(found)}`, and no values meet that")
+
+
+def require_small_bases(job: Job) -> None:
+    """An infinite q-product has a value only for abs(q) < 1."""
+    for product in calls(job.formula, "qpochhammer") if job.conditions else ():
+        base, length = product.args[-2:]
+        sizes = [build.call(">=", build.call("abs", q), 1) for q in sorted(free_names(base))]
+        if length == build.INFINITY and any(implies(job.conditions, size) for size in sizes):
+            raise Unsupported(
+                "an infinite q-product needs a base of absolute value below 1", product
+            )
 
 
 def _fixed_names(job: Job) -> set[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 
-from hyperls.errors import Obstacle, Unsupported
+from hyperls.errors import BadInput, Obstacle, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
 from hyperls.syntax import build
@@ -66,14 +66,25 @@ class Resolver:
     job: Job
     conditions: list[Node] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    _domains: list[Node] = field(default_factory=list)  # of the indices of sums, left unsaid
 
     def arguments_resolved(self, call: Call) -> Call:
-        before = len(self.conditions)
+        before, outer, self._domains = len(self.conditions), self._domains, []
         resolved = Call(call.head, tuple(map(self.resolved, call.args)), call.span)
+        _require_formulas(call, resolved)
         if call.head == "subs":
             self.conditions[before:] = _after_substitution(self.conditions[before:], resolved)
-        elif (span := bound_range(call)) and span.variable in free_names(*self.conditions[before:]):
-            raise Unsupported(f"a result inside holds only for some `{span.variable}`", call)
+            self._domains = _after_substitution(self._domains, resolved)
+        elif span := bound_range(resolved):
+            own = [c for c in self._domains if span.variable in free_names(c)]
+            at_start = (substitute(c, {span.variable: span.low}) for c in own)
+            is_inside = call.head != "int" and all(
+                not free_names(c) and holds(c, {}) for c in at_start
+            )
+            if span.variable in free_names(*self.conditions[before:]) or (own and not is_inside):
+                raise Unsupported(f"a result inside holds only for some `{span.variable}`", call)
+            self._domains = [c for c in self._domains if c not in own]
+        self._domains += outer
         return resolved
 
     def resolved(self, node: Node) -> Node:
@@ -100,8 +111,33 @@ class Resolver:
                 everywhere = limits[0] if len(limits) == 1 else Call("and", tuple(limits))
                 result = build.call("piecewise", everywhere, result, total)
             conditions = [c for c in conditions if c not in limits]
+            self._domains += [
+                build.call(
+                    "and",
+                    build.call(">=", name, least),
+                    build.call("=", name, build.call("floor", name)),
+                )
+                for name, least in indices(total, self.job.conditions).items()
+                if least is not None
+            ]
         self.conditions += conditions
         return result
+
+
+def _require_formulas(call: Call, resolved: Call) -> None:
+    """An equation that a command gives is no operand, except of another command."""
+    equations = [
+        old
+        for old, new in zip(call.args, resolved.args, strict=True)
+        if is_command(old) and is_call(new, "=")
+    ]
+    is_comparison = call.head == "=" and all(is_call(side, "=") for side in resolved.args)
+    if equations and not (
+        is_command(call) or is_comparison or call.head in ("list", "set", "diff")
+    ):
+        raise BadInput(
+            "this gives an equation; take its `lhs` or `rhs` to compute with it", equations[0]
+        )
 
 
 def _after_substitution(conditions: list[Node], call: Call) -> list[Node]:

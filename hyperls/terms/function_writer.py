@@ -15,6 +15,7 @@ from hyperls.syntax.tree import Call, Name, Node, is_call
 from hyperls.terms.constants import E, Power, definition
 
 _INDEX_NAMES = ("n", "k", "m", "j")
+_VARIABLE_NAMES = ("t", "x", "y", "z")  # written last, as in a*n*x
 
 Monomial = dict[str, int]
 
@@ -192,8 +193,10 @@ def _joined(base: RatFun, powers: tuple[tuple[str, int], ...]) -> Node:
 @cache
 def _symbol_rank(symbol: str) -> tuple[int, str]:
     if symbol == "Pi" or symbol.startswith("{"):
-        return (0 if symbol == "Pi" or symbol[2:3].isdigit() or symbol == "{I}" else 3), symbol
-    return (2 if power_parts(symbol) or symbol in _INDEX_NAMES else 1), symbol
+        return (0 if symbol == "Pi" or symbol[2:3].isdigit() or symbol == "{I}" else 4), symbol
+    if symbol in _INDEX_NAMES:
+        return 2, symbol
+    return (3 if power_parts(symbol) or symbol in _VARIABLE_NAMES else 1), symbol
 
 
 @cache

@@ -1,22 +1,42 @@
 """The arguments of a command, and its term as a formula with ratios but without cases."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import product
 
 from hyperls.algebra.regions import Undecided
 from hyperls.errors import BadInput, Unsupported
 from hyperls.records import Job
 from hyperls.solver.sums.identities import index_bounds, scope_of
+from hyperls.syntax import build
 from hyperls.syntax.binding import Range, as_range
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, calls
+from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, calls, is_call
 from hyperls.terms.combination import Combination
 from hyperls.terms.reader import read
 from hyperls.terms.scope import Scope
 from hyperls.terms.similarity import unified
 from hyperls.terms.term import Term
 
-_NOT_HYPERGEOMETRIC = ("sum", "harmonic", "Psi", "hypergeom", "qhypergeom", "fibonacci", "lucas")
+_NOT_HYPERGEOMETRIC = (
+    "sum",
+    "harmonic",
+    "Psi",
+    "hypergeom",
+    "qhypergeom",
+    "fibonacci",
+    "lucas",
+    "piecewise",
+    "floor",
+    "ceil",
+    "mod",
+    "abs",
+    "min",
+    "max",
+    "sin",
+    "cos",
+    "doublefactorial",
+)
 
 
 def name_of(node: Node) -> str:
@@ -54,14 +74,38 @@ def formal_terms(formula: Node, job: Job, k: str, *others: str) -> Combination:
         except Unsupported as error:
             obstacle = error
         except Undecided:
-            obstacle = Unsupported(
-                f"`{to_hyp(formula)}` is a different term in each of several cases"
-            )
+            obstacle = not_hypergeometric(formula, job)
         if found and len(found[-1]) <= 1:
             break
     if obstacle is not None and not found:
         raise obstacle
-    return min(found, key=len)
+    terms = min(found, key=len)
+    try:
+        for term, variable in product(terms, (k, *others)):
+            term.kernel_step(variable)
+    except Unsupported as error:
+        # Name the first factor that has no rational ratio either.
+        for factor, _ in factors_of(formula):
+            if factor != formula:
+                formal_terms(factor, job, k, *others)
+        raise Unsupported(
+            f"`{to_hyp(formula)}` is not hypergeometric: {error.message}", formula
+        ) from error
+    return terms
+
+
+def factors_of(formula: Node, exponent: int = 1) -> Iterator[tuple[Node, int]]:
+    if is_call(formula, "*"):
+        for arg in formula.args:
+            yield from factors_of(arg, exponent)
+    elif is_call(formula, "/"):
+        yield from factors_of(formula.args[0], exponent)
+        yield from factors_of(formula.args[1], -exponent)
+    elif is_call(formula, "neg"):
+        yield build.node(-1), 1
+        yield from factors_of(formula.args[0], exponent)
+    else:
+        yield formula, exponent
 
 
 def formal_term(formula: Node, job: Job, k: str, *others: str) -> Term:

@@ -12,7 +12,7 @@ from hyperls.numeric.compare import Agreement, Singularity, describe, search
 from hyperls.proofs.convergence import asymptotics, convergence
 from hyperls.proofs.domains import allowed_regions
 from hyperls.proofs.induction import Case, Prover
-from hyperls.proofs.inequalities import without_implied
+from hyperls.proofs.inequalities import implies, without_implied
 from hyperls.proofs.narrative import narrate, summary
 from hyperls.records import Job, Step
 from hyperls.syntax import build
@@ -119,6 +119,10 @@ class SeriesGuard:
         ends = [pole.coefficients(shift.unknown)[0 if shift.base else -1] for pole in poles]
         if term.atoms or any(variables_of(end) & integers for end in ends):
             raise Unsupported("the convergence of this series is not known")
+        if shift.base and implies(
+            self.job.conditions, build.call(">=", build.call("abs", shift.base), 1)
+        ):
+            raise Unsupported(f"an infinite q-series is summed only for `abs({shift.base}) < 1`")
         size = asymptotics(shift, ratio)
         if not is_summed and shift.base is None and size.degree == 0 and size.limit in (1, -1):
             # A term of the size k^g tends to 0 just if the sum of k^(g-1) converges.

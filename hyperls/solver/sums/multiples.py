@@ -1,12 +1,10 @@
 """A rational multiple of a term, written with the user's own factors."""
 
-from collections.abc import Iterator
-
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Undecided
 from hyperls.errors import Obstacle
 from hyperls.records import Job
-from hyperls.solver.sums.formal import formal_scope
+from hyperls.solver.sums.formal import factors_of, formal_scope
 from hyperls.syntax import build
 from hyperls.syntax.tree import Call, Node, is_call, walk
 from hyperls.terms.function_writer import write_function
@@ -18,7 +16,7 @@ _ARITHMETIC = ("+", "*", "/", "^", "neg")
 def multiple_of(formula: Node, multiplier: RatFun, job: Job, *variables: str) -> Node:
     """multiplier*formula, with the formula's rational factors cancelled into the multiplier."""
     scope, kept = formal_scope(job, variables), []
-    for part, exponent in _factors(formula, 1):
+    for part, exponent in factors_of(formula):
         is_arithmetic = all(p.head in _ARITHMETIC for p in walk(part) if isinstance(p, Call))
         try:
             function = read_function(part, scope) if is_arithmetic else None
@@ -31,17 +29,3 @@ def multiple_of(formula: Node, multiplier: RatFun, job: Job, *variables: str) ->
     signs = [p for p in kept if is_call(p, "^") and p.args[0] == build.node(-1)]
     others = [part for part in kept if part not in signs]
     return build.mul(*signs, write_function(multiplier, *variables), *others)
-
-
-def _factors(formula: Node, exponent: int) -> Iterator[tuple[Node, int]]:
-    if is_call(formula, "*"):
-        for arg in formula.args:
-            yield from _factors(arg, exponent)
-    elif is_call(formula, "/"):
-        yield from _factors(formula.args[0], exponent)
-        yield from _factors(formula.args[1], -exponent)
-    elif is_call(formula, "neg"):
-        yield build.node(-1), 1
-        yield from _factors(formula.args[0], exponent)
-    else:
-        yield formula, exponent

@@ -79,7 +79,7 @@ def propose(formula: Node, tails: Sequence[Part], job: Job) -> Proposal:
     for equation in class_equations(formula, n, low, job):
         if (
             len(tails) == 1
-            and equation.operator.order > 2
+            and equation.operator.order > 1
             and any(r.boundary for r in equation.relations)
         ):
             driven = driven_equation(formula, n, low, job)
@@ -176,5 +176,6 @@ def _solution(formula: Node, equation: Equation, job: Job) -> Proposal:
         ),
         *fit.impossibility,
     )
-    offer = (fit.simpler_sum or recurrence) if equation.modulus == 1 else None
+    offers = [recurrence, *filter(None, [fit.simpler_sum])]
+    offer = min(offers, key=length_of) if equation.modulus == 1 else None
     return Proposal((), start, steps if fit.impossibility else (), fit.obstacle or "", offer)

@@ -1,0 +1,153 @@
+from dataclasses import replace
+
+import pytest
+
+from hyperls.analysis.document import Document
+from hyperls.solver.answer import answer
+from hyperls.syntax.printer import conditions_to_hyp, to_hyp
+
+DERANGEMENTS = "d(0) := 1\nd(1) := 0\nd(n+2) := (n+1)*(d(n+1)+d(n))\n"
+CONNECTION = (
+    "T := qpochhammer(alpha*d,beta*d,gamma*d,q,q,n)*qpochhammer(alpha*beta*gamma*d*q^(n-1),q,m)"
+    "/qpochhammer(alpha*d,beta*d,gamma*d,q,a*b*c*d*q^(m-1),q,m)/qpochhammer(q,q,n-m)"
+    "*q^(m^2-n*m)*d^(m-n)*qphihyperterm([q^(m-n),alpha*beta*gamma*d*q^(n+m-1),a*d*q^m,b*d*q^m,"
+    "c*d*q^m],[a*b*c*d*q^(2*m),alpha*d*q^m,beta*d*q^m,gamma*d*q^m],q,q,j)\n"
+)
+
+
+def ask(text, **changes):
+    return answer(replace(Document(text).statements[-1].job, **changes))
+
+
+def shown(outcome):
+    conditions = f" for {conditions_to_hyp(outcome.conditions)}" if outcome.conditions else ""
+    return (to_hyp(outcome.result) if outcome.result else outcome.status) + conditions
+
+
+@pytest.mark.parametrize(
+    ("question", "expected"),
+    [
+        ("sum(binomial(n,k)^2, k=0..n)", "binomial(2*n,n)"),
+        ("sum(k*binomial(n,k), k=0..n)", "n*2^(n-1)"),
+        ("sum((-1)^k*binomial(2*n,k)^3, k=0..2*n)", "(-1)^n*(3*n)!/n!^3"),
+        ("sum((-1)^k*binomial(n,k), k=0..n)", "0 for n >= 1"),
+        ("sum((-1)^k*binomial(n,k)*binomial(k,45), k=0..n)", "0 for n <> 45"),
+        ("sum(hyperterm([-n,b],[c],1,k), k=0..n)", "pochhammer(c-b,n)/pochhammer(c,n)"),
+        ("sum(binomial(n,k)*fibonacci(k), k=0..n)", "fibonacci(2*n)"),
+        ("sum(sum(binomial(n,k)*binomial(k,j), j=0..k), k=0..n)", "3^n"),
+        ("sum(k, k=1..n^2)", "n^2*(n^2+1)/2"),
+        ("sum(k, k=1..10^15)", "500000000000000500000000000000"),
+        ("product(1-1/k^2, k=2..n)", "(n+1)/(2*n) for n >= 1"),
+        ("sum(qbinomial(n,k,q)^2*q^(k^2), k=0..n)", "qbinomial(2*n,n,q)"),
+        ("sum(qbinomial(n,k,q^2)*q^k, k=0..n)", "qpochhammer(-q,q,n)"),
+        ("closedform(binomial(m,k), k, m)", "2^m for m::nonnegint"),
+        (
+            "convert(sum(k^2*binomial(n,k), k=0..n), hypergeom)",
+            "n*hypergeom([1-n,2],[1],-1) for n >= 1",
+        ),
+        ("simpcomb(binomial(n+1,k)/binomial(n,k))", "(n+1)/(n-k+1)"),
+        ("seq(sum(binomial(n,k)^3, k=0..n), n=0..4)", "[1, 2, 10, 56, 346]"),
+        # Other systems have been reported to get these wrong.
+        ("sum(binomial(2,k)*k^2, k=0..n)", "6 for n >= 2"),
+        ("sum(-k, k=-n..-1)", "n*(n+1)/2"),
+        ("sum(binomial(n-k-1,n-k), k=0..n)", "1"),
+        ("sum(binomial(n-1,k-1)*x^(k-1), k=1..n)", "(x+1)^(n-1) for n >= 1"),
+        ("sum(k*binomial(n,k)*x^k*(1-x)^(n-k), k=0..n)", "n*x"),
+        ("hypergeom([-6,-7,-5],[-6,-6],1)", "-1/6"),
+    ],
+)
+def test_results_read_like_a_textbook(question, expected):
+    assert shown(ask(question)) == expected
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "sum(binomial(n,k)^2*harmonic(k), k=0..n) = binomial(2*n,n)*(2*harmonic(n)-harmonic(2*n))",
+        "sum((1+3*(n-2*k)*harmonic(k))*binomial(n,k)^3, k=0..n) = (-1)^n",
+        "fibonacci(n+1)*fibonacci(n-1) - fibonacci(n)^2 = (-1)^n",
+        "sum(LaguerreL(k,a,x), k=0..n) = LaguerreL(n,a+1,x)",
+        "ChebyshevT(n,cos(t)) = cos(n*t)",
+        "HermiteH(n+2,x) = 2*x*HermiteH(n+1,x) - 2*(n+1)*HermiteH(n,x)",
+        "JacobiP(n,a,a,x)*pochhammer(2*a+1,n) = GegenbauerC(n,a+1/2,x)*pochhammer(a+1,n)",
+        "sum((-1)^k*binomial(n,k)*binomial(k/2,n), k=0..n) = (-1/2)^n",
+        "sum(k, k=1..2^n) = 2^(n-1)*(2^n+1)",
+        "sum(binomial(n,k)*x^k, k=0..n) = 2^n for x = 1",
+        "sin(Pi*x) = 0 for x = n",
+        "binomial(n,2) = n*(n-1)/2 for n::integer",
+        DERANGEMENTS + "d(n) = n!*sum((-1)^k/k!, k=0..n)",
+    ],
+)
+def test_claims_between_holonomic_sequences(claim):
+    assert shown(ask(claim)) == "proved"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "sum(x^k, k=0..infinity) + sum(x^(-k), k=1..infinity) = 0",
+        "{1/(n-20)} = {1/(n-20)}",
+        "qpochhammer(a,q,infinity) = (1-a)*qpochhammer(a*q,q,infinity) for q > 1",
+        "(x^2-2)/(x^2-2) = 1 for x^2 = 2",
+        "subs(n=-1, closedform(binomial(n,k), k=0..n, n)) = 1/2",
+        "u(0) := 1\nu(n+1) := u(n)/(n-20)\nu(n) = u(n)",
+        "1 = 2 for n < 0",
+    ],
+)
+def test_what_has_no_value_is_not_proved(claim):
+    assert ask(claim).status in ("unproved", "undefined")
+
+
+def test_conditions_on_parameters_are_found():
+    assert shown(ask("sum(x^k, k=0..n) = (1-x^(n+1))/(1-x)")) == "proved for x <> 1"
+    assert shown(ask("{sum(x^k, k=0..infinity)} = {1/(1-x)}")) == "proved for abs(x) < 1"
+
+
+@pytest.mark.parametrize("case", ["beta=b, gamma=c", "alpha=a, gamma=c", "alpha=a, beta=b"])
+def test_the_askey_wilson_connection_coefficients_are_terms_in_each_special_case(case):
+    outcome = ask(f"{CONNECTION}qsumrecursion(subs({{{case}}}, T), q, j, C(m))", wants_proof=False)
+    assert to_hyp(outcome.bounds) == "j=0..n-m"
+    assert "C(m+1)" in shown(outcome) and "C(m+2)" not in shown(outcome)
+
+
+def test_gosper_shows_the_polynomials_of_the_paper():
+    outcome = ask("gosper((-1)^(k+1)*(4*k+1)*(2*k)!/(k!*4^k*(2*k-1)*(k+1)!), k)")
+    formulas = [to_hyp(step.formula) for step in outcome.proof if step.formula]
+    assert "[p(k) = 4*k + 1, q(k) = -(2*k-3), r(k) = 2*(k+1)]" in formulas
+    assert "f(k) = -1" in formulas
+
+
+def test_a_proof_names_certificate_boundary_and_initial_value():
+    outcome = ask("sum(binomial(2*n,k), k=0..n) = (4^n + binomial(2*n,n))/2")
+    text = "\n".join(f"{s.text} {to_hyp(s.formula) if s.formula else ''}" for s in outcome.proof)
+    assert "F(n,k) = binomial(2*n,k)" in text and "G(k) =" in text
+    assert "= -binomial(2*n,n)" in text and "At `n = 0` both sides are `1`" in text
+
+
+def test_a_sum_without_a_closed_form_comes_with_its_recurrence():
+    outcome = ask("sum(binomial(3*n,k), k=0..n)")
+    assert outcome.status == "impossible" and "S(n+1)" in to_hyp(outcome.offer)
+
+
+def test_repairs_are_the_missing_condition_and_the_right_value():
+    outcome = ask("sum((-1)^k*k*binomial(n,k), k=0..n) = 0", wants_repairs=True)
+    assert conditions_to_hyp(outcome.repairs[0].conditions) == "n <> 1"
+    (repair,) = ask("sum(k, k=1..n) = n^2/2", wants_repairs=True).repairs
+    assert to_hyp(repair.right_side) == "n*(n+1)/2"
+
+
+@pytest.mark.parametrize(
+    ("question", "culprit"),
+    [
+        ("gosper(k*sin(k^2), k)", "sin(k^2)"),
+        ("ratio(harmonic(k)*k!, k)", "harmonic(k)"),
+        ("sum(2^k*k^k, k=0..n)", "k^k"),
+    ],
+)
+def test_the_factor_that_is_not_hypergeometric_is_named(question, culprit):
+    outcome = ask(question)
+    assert (outcome.status, to_hyp(outcome.culprit)) == ("unsolved", culprit)
+
+
+def test_an_equation_is_no_operand():
+    assert ask("2*sumrecursion(binomial(n,k), k, S(n)) = 3").status == "error"

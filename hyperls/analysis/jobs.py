@@ -20,7 +20,11 @@ from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Span, calls, is_cal
 
 def job_key(job: Job) -> bytes:
     """Equal for equal jobs, and cheap to keep and compare."""
-    parts = [str(job.wants_repairs), to_hyp(job.formula), *map(to_hyp, job.conditions)]
+    parts = [
+        f"{job.wants_proof} {job.wants_repairs}",
+        to_hyp(job.formula),
+        *map(to_hyp, job.conditions),
+    ]
     for sequence in job.sequences:
         parts.append(f"{sequence.name}({sequence.variable}+{sequence.shift}):=")
         parts.append(to_hyp(sequence.step))

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hyperls.analysis.answers import Answer
 from hyperls.analysis.document import Document, Statement
@@ -39,8 +39,12 @@ def request(
     scheduler: Scheduler,
     timeout: float = DEFAULT_TIMEOUT,
     priority: Priority = Priority.NORMAL,
+    *,
+    wants_proof: bool = True,
 ) -> Future[Answer]:
     """The answer to any statement. That to a definition or a mistake is there at once."""
+    if statement.job and not wants_proof:
+        return scheduler.submit(replace(statement.job, wants_proof=False), timeout, priority)
     if statement.job:
         return scheduler.submit(statement.job, timeout, priority, statement.key)
     future: Future[Answer] = Future()
@@ -55,13 +59,18 @@ def plain_answer(statement: Statement) -> Answer:
 
 
 def check_statements(
-    statements: Iterable[Statement], scheduler: Scheduler, timeout: float = DEFAULT_TIMEOUT
+    statements: Iterable[Statement],
+    scheduler: Scheduler,
+    timeout: float = DEFAULT_TIMEOUT,
+    *,
+    wants_proof: bool = True,
 ) -> Iterator[Result]:
     """The results in the order of the statements, while the workers run ahead."""
     pending: deque[tuple[Statement, Future[Answer]]] = deque()
     try:
         for statement in statements:
-            pending.append((statement, request(statement, scheduler, timeout)))
+            future = request(statement, scheduler, timeout, wants_proof=wants_proof)
+            pending.append((statement, future))
             if len(pending) > _LOOK_AHEAD:
                 yield _first_result(pending)
         while pending:

@@ -28,7 +28,7 @@ def run(options: Namespace) -> int:
         scheduler.adopt(options.worker)
         documents = [(source, Document(source.content.text)) for source in sources]
         statements = [statement for _, document in documents for statement in document.statements]
-        checked = check_statements(statements, scheduler, options.timeout)
+        checked = check_statements(statements, scheduler, options.timeout, wants_proof=False)
         results = with_progress(checked, len(statements))
         for source, document in documents:
             records = []

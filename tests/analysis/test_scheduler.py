@@ -156,3 +156,7 @@ stuck.result()
         worker = int(parent.stdout.readline())
         parent.kill()
     assert wait_until_gone(worker)
+
+
+def test_a_job_without_its_proof_has_a_key_of_its_own():
+    assert job_key(Job(parse_formula("1"), wants_proof=False)) != job_key(job("1"))

@@ -1,30 +1,75 @@
 """`diff`, indefinite `int` and `evalf`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from hyperls.errors import Unsupported
+from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.decimals import decimal_tree
 from hyperls.numeric.derivative import derivative, diff_variables, expand_diff
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import Value
-from hyperls.records import Job, Outcome
+from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
 from hyperls.solver.general.ansatz import integrate_by_ansatz
 from hyperls.solver.general.exponential import is_identically_zero
+from hyperls.solver.general.indices import at_every_index
 from hyperls.solver.general.quotients import shortest, tidy
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.table import FUNCTIONS
-from hyperls.syntax.tree import Call, Name, Node, calls, walk
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 
 DIGITS = 10
 MAX_DIGITS = 4000
+_ENTIRE = frozenset({"+", "*", "neg", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi"})
 
 
 def diff(node: Call, job: Job) -> Outcome:
-    return checks.solved(differentiated(node))
+    outcome = checks.solved(differentiated(node))
+    variables = set(diff_variables(node))
+    for inner in _limits_in(node.args[0], variables):
+        conditions = _where_termwise(inner, job)
+        if conditions is None:
+            message = f"It is not proved that the derivative may go inside this `{inner.head}`."
+            return replace(outcome, status=Status.UNVERIFIED, message=message, conditions=())
+        outcome = replace(outcome, conditions=tuple(dict.fromkeys(outcome.conditions + conditions)))
+    return outcome
+
+
+def _limits_in(formula: Node, variables: set[str]) -> Iterator[Call]:
+    """The integrals and infinite sums whose terms depend on the variables."""
+    for part in calls(formula, "sum", "int"):
+        span = bound_range(part)
+        is_limit = span is not None and (part.head == "int" or not span.is_finite)
+        if span and is_limit and variables & free_names(part.args[0]) - {span.variable}:
+            yield part
+
+
+def _where_termwise(limit: Call, job: Job) -> tuple[Node, ...] | None:
+    """Conditions for locally uniform convergence, which allows it by Weierstrass's theorem."""
+    span = bound_range(limit)
+    assert span is not None
+    if limit.head == "int":
+        return () if span.is_finite and _is_entire(limit.args[0]) else None
+    from hyperls.solver.infinite.evaluate import convergence
+
+    found = convergence(limit, job)
+    if found.status == Status.UNDEFINED:
+        raise Undefined(found.message, limit)
+    return found.conditions if found.status == Status.SOLVED else None
+
+
+def _is_entire(node: Node) -> bool:
+    if not isinstance(node, Call) or not free_names(node):
+        return True
+    if is_call(node, "/", "^"):
+        number = build.rational_value(node.args[1])
+        is_count = number is not None and number.denominator == 1 and number > 0
+        return is_count and _is_entire(node.args[0])
+    return node.head in _ENTIRE and all(map(_is_entire, node.args))
 
 
 def differentiated(node: Call) -> Node:
@@ -60,7 +105,10 @@ def antiderivative(node: Call, job: Job) -> Outcome:
     except Unsupported:
         return checks.proposed(found, None)
     is_checked = checks.are_equal(slope, integrand, job)
-    return checks.proposed(found, "differentiation" if is_checked else None)
+    outcome = checks.proposed(found, "differentiation" if is_checked else None)
+    divisors = (quotient.args[1] for quotient in calls(found, "/"))
+    regular = [Call("/", (build.ONE, divisor)) for divisor in divisors]
+    return at_every_index(outcome, regular, [x], job)
 
 
 def _integral_from_sympy(integrand: Node, x: str) -> Node:

@@ -18,7 +18,7 @@ def ask(formula: Node, job: Job) -> Outcome:
     """Put another claim or question under the conditions of the job."""
     from hyperls.solver.answer import answer  # which loads this package, lazily too
 
-    return answer(Job(formula, job.conditions, job.sequences))
+    return answer(Job(formula, job.conditions, job.sequences, job.wants_proof))
 
 
 def are_equal(left: Node, right: Node, job: Job) -> bool:

@@ -16,9 +16,9 @@ from hyperls.solver.general.quotients import (
     positive_content,
     symbol_of,
 )
-from hyperls.syntax.binding import free_names
+from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.build import add, call, div, mul, neg, power, sub
-from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.constants import prime_powers
 
 Rules = dict[str, Callable[[Node], Node]]
@@ -92,6 +92,13 @@ class _ExponentialForm(Quotients):
         super().__init__()
         self._denominators = denominators
         self._constants: list[Constant] = []  # whose logarithms serve as a basis
+
+    def atom(self, node: Node) -> RatFun:
+        if any(
+            span and not span.is_finite for span in map(bound_range, calls(node, "sum", "product"))
+        ):
+            raise Unsupported("An infinite sum or product may diverge.", node)
+        return super().atom(node)
 
     def function(self, node: Call) -> RatFun:
         head, args = node.head, node.args

@@ -1,8 +1,10 @@
 """Truncated Laurent series of formulas, with exact coefficients."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from itertools import islice
 
 from flint import arb
 
@@ -11,14 +13,25 @@ from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric import special
 from hyperls.numeric.derivative import derivative
 from hyperls.numeric.evaluate import value
+from hyperls.numeric.sampling import Sample, Sampler
 from hyperls.numeric.values import ball, disc
+from hyperls.records import Job
 from hyperls.solver.general.checks import generic_point, is_zero
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.unfolding import written_out
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
+from hyperls.syntax.binding import (
+    all_names,
+    bound_range,
+    conjuncts,
+    free_names,
+    fresh_name,
+    substitute,
+)
 from hyperls.syntax.tree import Call, Name, Node, is_call
+
+SAMPLES = 24  # enough for the sampler to try both signs
 
 
 class TooFewTerms(Unsupported):
@@ -55,9 +68,16 @@ class Laurent:
 
 
 class Expander:
-    """Expands in the variable t at 0; from the right only, if `is_one_sided`."""
+    """Expands in the variable t at 0; from the right only, if `is_one_sided`.
 
-    def __init__(self, variable: str, length: int, *, is_one_sided: bool) -> None:
+    The expansions hold for those values of the other names at which `regular` is continuous.
+    """
+
+    def __init__(
+        self, variable: str, length: int, conditions: Sequence[Node], *, is_one_sided: bool
+    ) -> None:
+        self.regular: list[Node] = []
+        self._conditions = [c for c in conjuncts(conditions) if variable not in free_names(c)]
         self.quotients = Quotients()
         self.logarithm = self.quotients.atom(build.call("ln", variable))
         self._variable = variable
@@ -81,6 +101,8 @@ class Expander:
         if head == "sqrt":
             return self._power(self.expand(args[0]), ONE / 2)
         if head == "^" and self._variable in free_names(args[1]):
+            if self._variable not in free_names(args[0]) and is_zero(args[0]):
+                raise Unsupported("A power of 0 has no expansion.", node)
             return self.expand(build.call("exp", build.mul(args[1], build.call("ln", args[0]))))
         if head == "^":
             return self._power(self.expand(args[0]), self.quotients.read(args[1]))
@@ -101,6 +123,9 @@ class Expander:
                 return Laurent(series.start + i, series.coefficients[i:])
         raise TooFewTerms("All the terms that were worked out cancel.")
 
+    def require_nonzero(self, coefficient: RatFun) -> None:
+        self.regular.append(Call("/", (build.ONE, self.quotients.normal(coefficient.numerator))))
+
     def _monomial(self, coefficient: RatFun, exponent: int = 0) -> Laurent:
         return Laurent(exponent, (coefficient, *[ZERO] * (self._length - 1)))
 
@@ -108,6 +133,8 @@ class Expander:
         """From g f' = exponent g' f, for f = g^exponent."""
         base = self.stripped(base)
         g, start = base.coefficients, (exponent * base.start).as_integer()
+        if (exponent.as_integer() or -1) < 0:
+            self.require_nonzero(g[0])
         if exponent.as_integer() is None:
             if start is None or (base.start and not self._is_one_sided):
                 raise Unsupported("The formula has a branch point here.")
@@ -156,7 +183,26 @@ class Expander:
     def _check_analytic(self, node: Call) -> None:
         if self._variable in free_names(node):
             raise Unsupported("The formula is a function of a logarithm here.", node)
-        point = generic_point(node)
+        self.regular.append(node)
+        for point in self._points(node):
+            self._check_analytic_at(node, point)
+
+    def _points(self, node: Call) -> list[Sample]:
+        """A condition such as `a < 0` may confine a parameter to a branch cut."""
+        names = free_names(node)
+        conditions = tuple(c for c in self._conditions if free_names(c) & names)
+        if not conditions:
+            return [generic_point(node)]
+        sampler = Sampler(Job(node, conditions))
+        first = islice(sampler.index_points(), 1)
+        found = [
+            point for indices in first for point in islice(sampler.completions(indices), SAMPLES)
+        ]
+        if not found:
+            raise Unsupported("No point was found that meets the conditions.", node)
+        return found
+
+    def _check_analytic_at(self, node: Call, point: Sample) -> None:
         try:
             value(node, point)  # neither a pole nor the edge of a disc of convergence
             args = [value(arg, point) for arg in node.args if not is_call(arg, "list")]

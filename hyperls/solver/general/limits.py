@@ -9,6 +9,7 @@ from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
+from hyperls.solver.general.indices import at_every_index
 from hyperls.solver.general.laurent import Expander, Laurent, TooFewTerms
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, substitute
@@ -32,13 +33,14 @@ def series(node: Call, job: Job) -> Outcome:
 
     message = f"The terms from `{to_hyp(local(order))}` on are left out."
     with suppress(Unsupported):
-        for found, expander in _expansions(formula, x, centre, side, order):
+        for found, expander in _expansions(formula, x, centre, side, order, job):
             if found.end >= order:
                 write = expander.quotients.shortest
                 if any(x in free_names(write(c)) for c in found.coefficients):
                     raise Unsupported("The expansion holds logarithms.")
                 terms = [mul(write(found[i]), local(i)) for i in range(found.start, order)]
-                return checks.solved(_in_order(terms), message)
+                outcome = checks.solved(_in_order(terms), message)
+                return at_every_index(outcome, expander.regular, [x], job)
     from hyperls.solver.general import bridge
 
     place = [bridge.to_sympy(part) for part in (formula, Name(x), centre)]
@@ -59,29 +61,46 @@ def limit(node: Call, job: Job) -> Outcome:
         raise BadInput("This must be `left` or `right`.", node.args[2])
     side = _INFINITE_SIDES.get(centre) or (_SIDES[node.args[2]] if len(node.args) > 2 else None)
     try:
-        ends = {_limit_by_expansion(formula, x, centre, s) for s in ([side] if side else [1, -1])}
+        found = [_one_sided(formula, x, centre, s, job) for s in ([side] if side else [-1, 1])]
+        (left, _), (right, _) = found[0], found[-1]
+        are_equal = left == right or (
+            not {left, right} & set(_INFINITE_SIDES) and checks.is_zero(sub(left, right))
+        )
     except Unsupported:
         return _limit_from_sympy(formula, x, centre, side, job)
-    if len(ends) > 1:
-        left, right = (to_hyp(_limit_by_expansion(formula, x, centre, s)) for s in (-1, 1))
-        raise Undefined(f"The limit is `{left}` from the left, but `{right}` from the right.", node)
-    return checks.solved(ends.pop(), "From the first term of the expansion.")
+    regular = [part for _, parts in found for part in parts]
+    outcome = checks.solved(right, "From the first term of the expansion.")
+    outcome = at_every_index(outcome, regular, [x], job)
+    if outcome.status != Status.SOLVED:
+        return _limit_from_sympy(formula, x, centre, side, job)
+    if not are_equal:
+        message = (
+            f"The limit is `{to_hyp(left)}` from the left, but `{to_hyp(right)}` from the right."
+        )
+        raise Undefined(message, node)
+    return outcome
 
 
-def _limit_by_expansion(formula: Node, x: str, centre: Node, side: int) -> Node:
-    for found, expander in _expansions(formula, x, centre, side, 1):
+def _one_sided(formula: Node, x: str, centre: Node, side: int, job: Job) -> tuple[Node, list[Node]]:
+    """The limit, and the formulas that must be continuous in the other names for it to hold."""
+    for found, expander in _expansions(formula, x, centre, side, 1, job):
         with suppress(TooFewTerms):
-            if found.start < 0 and (found := expander.stripped(found)).start < 0:
-                return _infinite_limit(found[found.start], expander)
-            if found.end > 0:
-                (logarithm,) = expander.logarithm.symbols
-                if logarithm not in found[0].symbols:
-                    return expander.quotients.shortest(found[0])
-                leading = _leading_part(found[0], expander)
-                if (degree := found[0].degree(logarithm)) > 0:
-                    return _infinite_limit(found[0], expander)
-                return ZERO if degree else leading
+            return _value_at_zero(found, expander), expander.regular
     raise Unsupported("Too many terms of the expansion cancel.")
+
+
+def _value_at_zero(found: Laurent, expander: Expander) -> Node:
+    if found.start < 0 and (found := expander.stripped(found)).start < 0:
+        return _infinite_limit(found[found.start], expander)
+    if found.end <= 0:
+        raise TooFewTerms("All the terms that were worked out cancel.")
+    (logarithm,) = expander.logarithm.symbols
+    if logarithm not in found[0].symbols:
+        return expander.quotients.shortest(found[0])
+    if (degree := found[0].degree(logarithm)) > 0:
+        return _infinite_limit(found[0], expander)
+    leading = _leading_part(found[0], expander)
+    return ZERO if degree else leading
 
 
 def _leading_part(coefficient: RatFun, expander: Expander) -> Node:
@@ -93,6 +112,7 @@ def _leading_part(coefficient: RatFun, expander: Expander) -> Node:
     )
     if any(checks.is_zero(expander.quotients.normal(part)) for part in (above, below)):
         raise Unsupported("A coefficient is 0 in disguise.")
+    expander.require_nonzero(below)
     return expander.quotients.shortest(above / below)
 
 
@@ -105,12 +125,12 @@ def _infinite_limit(coefficient: RatFun, expander: Expander) -> Node:
 
 
 def _expansions(
-    formula: Node, x: str, centre: Node, side: int | None, order: int
+    formula: Node, x: str, centre: Node, side: int | None, order: int, job: Job
 ) -> Iterator[tuple[Laurent, Expander]]:
     """Ever longer expansions in the distance from the centre, which takes the name of x."""
     moved = div(side or 1, x) if centre in _INFINITE_SIDES else add(centre, mul(side or 1, x))
     for extra in (1, 4, 12, 30):
-        expander = Expander(x, order + extra, is_one_sided=side is not None)
+        expander = Expander(x, order + extra, job.conditions, is_one_sided=side is not None)
         with suppress(TooFewTerms):
             yield expander.expand(substitute(formula, {x: moved})), expander
 

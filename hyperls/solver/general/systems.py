@@ -13,6 +13,7 @@ from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
+from hyperls.solver.general.indices import at_every_index
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.roots import roots
 from hyperls.syntax import build
@@ -37,14 +38,17 @@ def solve(node: Call, job: Job) -> Outcome:
     unknowns = list(dict.fromkeys(map(checks.variable_of, checks.elements(wanted))))
     if not unknowns:
         raise BadInput("There is nothing to solve for.", node)
+    decomposition = _Decomposition(unknowns)
     try:
-        solutions = _Decomposition(unknowns).solutions_of(equations)
+        solutions = decomposition.solutions_of(equations)
     except Unsupported as obstacle:
         return _from_sympy(equations, unknowns, wanted, obstacle, job)
     solutions = [found for found in solutions if not _breaks_a_condition(found, job)]
     if not solutions:
         return Outcome(Status.IMPOSSIBLE, "There is no solution, for generic parameters.")
-    return checks.solved(_written(solutions, unknowns, wanted))
+    regular = [Call("/", (build.ONE, divisor)) for divisor in decomposition.divisors]
+    outcome = checks.solved(_written(solutions, unknowns, wanted))
+    return at_every_index(outcome, regular, unknowns, job)
 
 
 def _breaks_a_condition(solution: Solution, job: Job) -> bool:
@@ -65,6 +69,7 @@ def _written(solutions: list[Solution], unknowns: list[str], wanted: Node) -> No
 
 class _Decomposition:
     def __init__(self, unknowns: list[str]) -> None:
+        self.divisors: list[Node] = []  # free of the unknowns, and taken not to be 0
         self._unknowns = unknowns
         self._quotients = Quotients()
 
@@ -82,7 +87,10 @@ class _Decomposition:
         return kept
 
     def _factors(self, polynomial: RatFun) -> list[RatFun]:
-        return [f for f, _ in factor(polynomial.numerator).part_in(*self._unknowns).sorted()]
+        parts = factor(polynomial.numerator)
+        varying = parts.part_in(*self._unknowns)
+        self.divisors += map(self._quotients.expanded, (parts / varying).factors)
+        return [f for f, _ in varying.sorted()]
 
     def _solve(self, equations: list[RatFun], nonzero: list[RatFun]) -> Iterator[Solution]:
         """Solutions that include all those at which no polynomial of `nonzero` vanishes."""
@@ -91,6 +99,7 @@ class _Decomposition:
             if not equation.symbols.intersection(self._unknowns):
                 if checks.is_zero(self._quotients.expanded(equation)):
                     continue
+                self.divisors.append(self._quotients.expanded(equation))
                 return
             choices.append([f for f in self._factors(equation) if f not in nonzero])
         if not choices:
@@ -163,7 +172,8 @@ def _is_special_case(solution: Solution, family: Solution) -> bool:
 
 def _has_value(equation: Node, solution: Solution) -> bool:
     divisors = [part.args[1] for part in calls(equation, "/")]
-    divisors += [p.args[0] for p in calls(equation, "^") if is_call(p.args[1], "neg")]
+    powers = (power.args for power in calls(equation, "^"))
+    divisors += [base for base, height in powers if holds(build.call("<", height, 0), {})]
     try:
         return not any(checks.is_zero(substitute(divisor, solution)) for divisor in divisors)
     except Undefined:

@@ -23,6 +23,7 @@ from hyperls.solver.infinite.dirichlet import as_dirichlet_series
 from hyperls.solver.infinite.presentation import presented
 from hyperls.solver.infinite.series import Summed
 from hyperls.solver.infinite.summation import convergence_of, shift_and_ratio, sum_of
+from hyperls.solver.infinite.witnesses import leading_factors, require_witness
 from hyperls.syntax import binding, build
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 from hyperls.syntax.tree import Call, Node, calls, is_call
@@ -92,6 +93,7 @@ class _Series:
         bad = [(region, error) for region, error in found if isinstance(error, Undefined)]
         for region, error in bad:
             if not good or not cases.is_bounded(region):
+                self._confirm(region, error)
                 place = f" for {describe_region(region)}" if len(found) > 1 else ""
                 raise type(error)(error.message + place, error.culprit)
         if not good:
@@ -114,6 +116,19 @@ class _Series:
             return compare.outcome_of(finding)
         culprit = error.culprit if isinstance(error.culprit, Node) else self._node
         return Outcome(Status.UNDEFINED, f"A term has no value: {error.message}.", culprit=culprit)
+
+    def _confirm(self, region: Region, error: Undefined) -> None:
+        """The conditions may rule the region out, and a constant may be 0 in disguise."""
+        node = binding.substitute(self._node, cases.fixed_indices(region))
+        if not isinstance(error, Divergent):
+            factors = []
+        elif dirichlet := as_dirichlet_series(node):
+            factors = [dirichlet.scale]
+        else:
+            total = read(node, replace(self._scope.within(region), admit_series=lambda *_: None))
+            factors = leading_factors(total, self._name_of_variable(), tuple(region.variables))
+        given = (*self._given(), *cases.conditions_of(region, self._whole))
+        require_witness(factors, replace(self._job, formula=self._node, conditions=given))
 
     def _given(self) -> list[Node]:
         declared = [build.call("::", name, "integer") for name in self._least]
@@ -166,10 +181,18 @@ class _Series:
                 raise Unsupported("its term holds an infinite series")
             k = self._name_of_variable()
             term = term.substitute({variable: Affine.variable(k)})
-            tests += self._base_inside_disc(shift_and_ratio(term, k)[0].base, given)
+            shift = shift_and_ratio(term, k)[0]
+            on_base = self._base_inside_disc(shift.base, given)
+            tests += on_base
+            if shift.base is None:  # or the degree of the term would change at some index
+                scope.require_nonzero(term.coefficient.denominator.coefficients(k)[-1])
             try:
                 tests.append(convergence_of(term, k, given))
             except Divergent as error:
+                if not all(implies(given, c) for test in on_base for c in test.conditions):
+                    raise Unsupported(
+                        f"it diverges for `abs({shift.base}) < 1`, and is summed for no other base"
+                    ) from None
                 failures.append((asymptotics(*shift_and_ratio(term, k)), error))
         span = binding.bound_range(self._node)
         is_bilateral = span is not None and (span.low, span.high) == _ALL_INTEGERS

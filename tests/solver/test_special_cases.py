@@ -1,0 +1,72 @@
+"""Results that hold for generic values, but not at each index or under each condition."""
+
+import pytest
+
+from hyperls.analysis.document import Document
+from hyperls.records import Status
+from hyperls.solver.answer import answer
+from hyperls.syntax.printer import conditions_to_hyp, to_hyp
+
+
+def ask(text):
+    return answer(Document(text).statements[-1].job)
+
+
+@pytest.mark.parametrize(
+    ("question", "result", "conditions"),
+    [
+        ("limit(x/(n+x), x=0)", "0", "n >= 1"),
+        ("limit(x/(n-3+x), x=0)", "0", "n <> 3"),
+        ("limit(sin(n*x)/x, x=0)", "n", ""),
+        ("series(1/(n+x), x, 1)", "1/n", "n >= 1"),
+        ("solve(n*x = 1, x)", "1/n", "n >= 1"),
+        ("int(cos(n*x), x)", "sin(n*x)/n", "n >= 1"),
+        ("int(x^n, x)", "x^(n+1)/(n+1)", ""),
+        ("diff(sum(x^k, k=0..infinity), x)", "sum(k*x^(k-1), k=0..infinity)", "abs(x) < 1"),
+    ],
+)
+def test_a_result_names_the_values_that_it_leaves_out(question, result, conditions):
+    outcome = ask(question)
+    assert (outcome.status, to_hyp(outcome.result)) == (Status.SOLVED, result)
+    assert conditions_to_hyp(outcome.conditions) == conditions
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "limit(x*GAMMA(x-n), x=0)",
+        "limit(ln(a+I*x), x=0) for a < 0",
+        "limit(0^x, x=0, right)",
+        "solve((1+(-1)^n)*x = 0, x)",
+        "diff(int(sin(x*t)/t, t=0..infinity), x)",
+        "diff(sum(sin(k*x)/k, k=1..infinity), x)",
+        "product(k, k=1..infinity) = product(k, k=1..infinity)",
+        "sum(x^(-k^2), k=0..infinity)",
+        "sum((arctan(1/2)+arctan(1/3)-Pi/4)*2^k, k=0..infinity)",
+        "sum(binomial(n,20)/k, k=1..infinity) for n < 20",
+        "sum(binomial(n,20)/sqrt(k), k=1..infinity) for n < 20",
+    ],
+)
+def test_a_generic_argument_is_not_taken_for_a_proof(statement):
+    assert ask(statement).status in (Status.UNVERIFIED, Status.UNSOLVED, Status.UNPROVED)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "sum(binomial(n,20)/k, k=1..infinity)",
+        "sum(a/k, k=1..infinity)",
+        "diff(sum(k!*x^k, k=0..infinity), x)",
+    ],
+)
+def test_a_divergence_at_an_allowed_point_is_reported(statement):
+    assert ask(statement).status == Status.UNDEFINED
+
+
+def test_a_root_of_a_hidden_denominator_is_no_solution():
+    assert ask("solve(x^2*x^(1-2) = 0, x)").status == Status.IMPOSSIBLE
+
+
+@pytest.mark.parametrize("statement", ["SimpleDE(3, x) = 2 + Pi", "1 + SimpleDE(exp(x), x, y)"])
+def test_an_equation_is_no_operand(statement):
+    assert ask(statement).result is None

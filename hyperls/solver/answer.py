@@ -1,27 +1,46 @@
 """The entry point of a worker: one job in, one outcome out."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from hyperls.errors import BadInput, Obstacle, Undefined
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.claims import prove_claim
-from hyperls.solver.conditions import require_room, require_small_bases, with_equations_applied
-from hyperls.solver.nesting import Resolver, Unanswered, is_command, run
+from hyperls.solver.conditions import (
+    leaves_indices_free,
+    require_room,
+    require_small_bases,
+    with_equations_applied,
+)
+from hyperls.solver.nesting import Resolver, Unanswered, is_command, is_sum_command, run
 from hyperls.solver.questions import closed_form
 from hyperls.solver.repairs import repairs_of
+from hyperls.solver.root_names import from_roots, in_roots, root_degrees
 from hyperls.solver.sums.identities import about, assuming
 from hyperls.syntax.roles import open_calls
-from hyperls.syntax.tree import Call, Node, calls, is_call
+from hyperls.syntax.tree import Call, Node, calls, is_call, walk
 
 
 def answer(job: Job) -> Outcome:
     is_claim = is_call(job.formula, "=") and not _unknown_functions(job)
     try:
-        outcome = _answer(with_equations_applied(job), is_claim)
+        outcome = _answer_in_roots(with_equations_applied(job), is_claim)
     except Obstacle as obstacle:
         culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
         outcome = Outcome(_status_of(obstacle, is_claim), obstacle.message, culprit=culprit)
     return replace(outcome, message=_sentence(outcome.message))
+
+
+def _answer_in_roots(job: Job, is_claim: bool) -> Outcome:
+    """Only a proof carries back: a counterexample may lie on another branch of the root."""
+    commands = [part for part in walk(job.formula) if is_command(part)]
+    is_plain = all(part is job.formula and is_sum_command(part) for part in commands)
+    if is_plain and (degrees := root_degrees(job)):
+        with suppress(Obstacle):
+            outcome = _answer(in_roots(job, degrees), is_claim)
+            if outcome.status in (Status.PROVED, Status.SOLVED):
+                return from_roots(outcome, degrees)
+    return _answer(job, is_claim)
 
 
 def _answer(job: Job, is_claim: bool) -> Outcome:
@@ -43,6 +62,9 @@ def _answer(job: Job, is_claim: bool) -> Outcome:
             )
     else:
         outcome = closed_form(job)
+    if outcome.status == Status.IMPOSSIBLE and job.conditions and not leaves_indices_free(job):
+        message = "In general there is no such answer, but there may be one for these indices."
+        outcome = replace(outcome, status=Status.UNSOLVED, message=message)
     if outcome.status in (Status.PROVED, Status.SOLVED, Status.UNVERIFIED):
         found = tuple(dict.fromkeys((*resolver.conditions, *outcome.conditions)))
         require_room(found, job)

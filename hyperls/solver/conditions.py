@@ -7,7 +7,7 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.sampling import points
 from hyperls.proofs.inequalities import implies, opposite
 from hyperls.records import Job
-from hyperls.solver.sums.identities import about, assuming, index_bounds
+from hyperls.solver.sums.identities import about, assuming, index_bounds, regions_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import conjuncts, free_names, substitute
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
@@ -24,9 +24,13 @@ def with_equations_applied(job: Job) -> Job:
     conditions = conjuncts(job.conditions)
     for condition in conditions:
         parameters = free_names(condition) - set(index_bounds(job))
-        if not (parameters and calls(condition, "=")):
+        if not calls(condition, "="):
             continue
-        solution = _solved_for_one(condition, parameters - _fixed_names(job))
+        solution = _solved_for_one(
+            condition, (parameters or free_names(condition)) - _fixed_names(job)
+        )
+        if not parameters and not _is_index_value(solution, job):
+            continue
         if solution is None:
             raise Unsupported(
                 f"the condition `{to_hyp(condition)}` could not be applied", condition
@@ -63,6 +67,25 @@ def require_small_bases(job: Job) -> None:
             raise Unsupported(
                 "an infinite q-product needs a base of absolute value below 1", product
             )
+
+
+def leaves_indices_free(job: Job) -> bool:
+    """Whether the indices can grow independently, so that a verdict on generic ones applies."""
+    names = index_bounds(job)
+    return any(
+        len(region.variables) == len(names)
+        and all(region.maximum(f) is None for _, f in region.indices)
+        for region in regions_of(job)
+    )
+
+
+def _is_index_value(solution: tuple[str, Node] | None, job: Job) -> bool:
+    """Whether it sets an index to a whole number that the index can take."""
+    value = None if solution is None else build.rational_value(solution[1])
+    if solution is None or value is None or value.denominator > 1:
+        return False
+    least = index_bounds(job)[solution[0]]
+    return least is None or value >= least
 
 
 def _fixed_names(job: Job) -> set[str]:

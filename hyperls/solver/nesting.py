@@ -43,6 +43,10 @@ def is_command(node: Node) -> bool:
     return isinstance(node, Call) and (node.head in COMMANDS or node.head == "union")
 
 
+def is_sum_command(node: Node) -> bool:
+    return isinstance(node, Call) and _AREA_OF.get(node.head) == "sums"
+
+
 def run(call: Call, job: Job) -> Outcome:
     """For a command whose arguments hold none."""
     job = replace(job, formula=call)

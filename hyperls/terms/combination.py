@@ -16,11 +16,14 @@ class Combination:
     __slots__ = ("_terms",)
 
     def __init__(self, terms: Iterable[Term] = ()) -> None:
-        merged: dict[Hashable, Term] = {}
-        for term in terms:
-            similar = merged.get(term.shape)
-            merged[term.shape] = term if similar is None else similar.plus(term)
-        self._terms = tuple(term for term in merged.values() if term.coefficient)
+        given = tuple(terms)
+        if len(given) > 1:
+            merged: dict[Hashable, Term] = {}
+            for term in given:
+                similar = merged.get(term.shape)
+                merged[term.shape] = term if similar is None else similar.plus(term)
+            given = tuple(merged.values())
+        self._terms = tuple([term for term in given if term.coefficient])
 
     @staticmethod
     def of(value: "Term | Scalar") -> "Combination":

@@ -5,11 +5,12 @@ Their names are in braces, and `definition` tells what each stands for.
 """
 
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from flint import fmpz, fmpz_poly
 
-from hyperls.algebra.actions import power_symbol
+from hyperls.algebra.actions import power_parts, power_symbol
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, adjoin, product
 from hyperls.errors import TooLarge
 from hyperls.syntax.build import call
@@ -31,6 +32,15 @@ _DEFINITIONS: dict[str, Node | Power] = {}
 
 def definition(symbol: str) -> Node | Power | None:
     return _DEFINITIONS.get(symbol)
+
+
+@cache
+def as_power(symbol: str) -> Power:
+    """Any symbol as a power, if only of itself to the exponent 1."""
+    if parts := power_parts(symbol):
+        return Power(*map(RatFun.symbol, parts))
+    meaning = definition(symbol)
+    return meaning if isinstance(meaning, Power) else Power(RatFun.symbol(symbol), ONE)
 
 
 def is_opaque(symbol: str) -> bool:

@@ -11,14 +11,17 @@ from typing import TypeAlias
 from hyperls.algebra.actions import logarithm, power_symbol, variables_of
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import RatFun, product
+from hyperls.algebra.regions import Region
 from hyperls.errors import Undefined, Unsupported
+from hyperls.syntax.binding import free_names
 from hyperls.terms.combination import Combination
-from hyperls.terms.constants import Power, constant_power, definition, is_opaque
+from hyperls.terms.constants import as_power, constant_power, is_opaque
+from hyperls.terms.function_writer import write_function
 from hyperls.terms.gamma import Ladder, q_power
 from hyperls.terms.powers import power
 from hyperls.terms.scope import Scope
 from hyperls.terms.term import MINUS_ONE, Term
-from hyperls.terms.zeros import require_non_integer, split_linear
+from hyperls.terms.zeros import require_non_integer, split_linear, zero_planes
 
 MAX_WRITTEN_OUT = 120  # longer products of numbers stay Gamma quotients
 
@@ -161,13 +164,17 @@ def _q_logarithm(argument: RatFun, base: str, integers: frozenset[str]) -> Affin
 
 
 def _require_no_power(constant: RatFun, base: str) -> None:
-    """A monomial in powers such as q^(1/2) and q^(a/2) is no whole power of q."""
-    meanings = [definition(symbol) for symbol in constant.symbols if is_opaque(symbol)]
-    bases = [m.base if isinstance(m, Power) else None for m in meanings]
-    is_monomial = constant.size == 2 and all(b is not None and b.size == 2 for b in bases)
-    moving = [m for m in meanings if isinstance(m, Power) and base in m.base.symbols]
-    if not is_monomial or len(moving) > 1 or any(m.base.key != base for m in moving):
+    """For a constant with radicals or powers such as q^(a/2), which no comparison would show."""
+    exponent, others = RatFun.of(0), constant
+    for symbol in sorted(constant.symbols):
+        meaning = as_power(symbol)
+        if meaning.base == RatFun.symbol(base):
+            exponent += meaning.exponent * constant.degree(symbol)
+            others /= RatFun.symbol(symbol) ** constant.degree(symbol)
+    tree = write_function(others)
+    if base in free_names(tree) or (exponent.as_integer() is not None and others == 1):
         raise Unsupported(f"an argument may be a power of `{base}`")
+    zero_planes(others - 1, Region())
 
 
 def _advanced(start: RatFun, length: RatFun, ladder: Ladder, scope: Scope) -> RatFun:

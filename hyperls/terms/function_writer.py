@@ -12,7 +12,7 @@ from hyperls.algebra.polynomials import symbols_of
 from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.syntax import build
 from hyperls.syntax.tree import Call, Name, Node, is_call
-from hyperls.terms.constants import E, Power, definition
+from hyperls.terms.constants import E, Power, as_power, definition
 
 _INDEX_NAMES = ("n", "k", "m", "j")
 _VARIABLE_NAMES = ("t", "x", "y", "z")  # written last, as in a*n*x
@@ -180,13 +180,13 @@ def _monomial(monomial: Monomial) -> Node:
     """Powers of one base are joined: q*q^n is q^(n+1), and x*sqrt(x) is x^(3/2)."""
     powers: dict[RatFun, list[tuple[str, int]]] = {}
     for symbol, count in sorted(monomial.items(), key=lambda item: _symbol_rank(item[0])):
-        powers.setdefault(_as_power(symbol).base, []).append((symbol, count))
+        powers.setdefault(as_power(symbol).base, []).append((symbol, count))
     return build.mul(*(_joined(base, tuple(parts)) for base, parts in powers.items()))
 
 
 @lru_cache(maxsize=20_000)
 def _joined(base: RatFun, powers: tuple[tuple[str, int], ...]) -> Node:
-    exponent = sum((_as_power(symbol).exponent * count for symbol, count in powers), ZERO)
+    exponent = sum((as_power(symbol).exponent * count for symbol, count in powers), ZERO)
     return write_power(base, exponent)
 
 
@@ -199,24 +199,12 @@ def _symbol_rank(symbol: str) -> tuple[int, str]:
     return (3 if power_parts(symbol) or symbol in _VARIABLE_NAMES else 1), symbol
 
 
-@cache
-def _as_power(symbol: str) -> Power:
-    if parts := power_parts(symbol):
-        return Power(*map(RatFun.symbol, parts))
-    meaning = definition(symbol)
-    return meaning if isinstance(meaning, Power) else Power(RatFun.symbol(symbol), RatFun.of(1))
-
-
 def write_power(base: RatFun, exponent: RatFun) -> Node:
     if base == E and exponent:
         return build.call("exp", write_expanded(exponent))
     symbol = next(iter(base.symbols), "")
     tree: Node
-    if (
-        base.symbols == {symbol}
-        and base == RatFun.symbol(symbol)
-        and _as_power(symbol).base == base
-    ):
+    if base.symbols == {symbol} and base == RatFun.symbol(symbol) and as_power(symbol).base == base:
         meaning = definition(symbol)
         tree = Name(symbol) if meaning is None or isinstance(meaning, Power) else meaning
     else:

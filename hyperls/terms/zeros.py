@@ -26,6 +26,10 @@ _PRIMES = (7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47)
 def zero_planes(polynomial: RatFun, region: Region) -> list[Affine]:
     """Linear forms such that every zero in the region is a zero of one of them."""
     planes: list[Affine] = []
+    if variables_of(polynomial).isdisjoint(region.variables) and not any(
+        map(is_opaque, polynomial.symbols)
+    ):
+        return planes
     for part in factor(polynomial).factors:
         planes += _factor_planes(part, region)
     return [plane for plane in dict.fromkeys(planes) if not region.avoids(plane)]

@@ -40,6 +40,9 @@ def shown(outcome):
         ("product(1-1/k^2, k=2..n)", "(n+1)/(2*n) for n >= 1"),
         ("sum(qbinomial(n,k,q)^2*q^(k^2), k=0..n)", "qbinomial(2*n,n,q)"),
         ("sum(qbinomial(n,k,q^2)*q^k, k=0..n)", "qpochhammer(-q,q,n)"),
+        ("sum(qbinomial(n,k,q)*q^(k/2), k=0..n)", "qpochhammer(-sqrt(q),sqrt(q),n)"),
+        ("gosper(harmonic(k), k)", "k*harmonic(k) - k for k::nonnegint"),
+        ("gosper(1/(k*(k+n)), k) for n = 1", "-1/k"),
         ("closedform(binomial(m,k), k, m)", "2^m for m::nonnegint"),
         (
             "convert(sum(k^2*binomial(n,k), k=0..n), hypergeom)",

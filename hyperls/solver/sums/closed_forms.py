@@ -156,7 +156,10 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
             other = close_finite(rest, pieces // 2) if wide else None
         except Obstacle:
             other = None
-        if other is None or other.result is None:
+        is_partial = other is not None and any(
+            free_names(c) <= set(index_bounds(job)) for c in other.conditions
+        )
+        if other is None or other.result is None or (is_partial and len(index_bounds(job)) == 1):
             conditions.append(limit)
             continue
         on_indices = [c for c in other.conditions if free_names(c) <= set(index_bounds(job))]
@@ -166,7 +169,9 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
         steps += other.proof
     if not branches or outcome.result is None:
         return None
-    result = Call("piecewise", (*branches, outcome.result))
+    while branches and branches[-1] == outcome.result:
+        del branches[-2:]
+    result = Call("piecewise", (*branches, outcome.result)) if branches else outcome.result
     cross_check(job.formula, result, assuming(job, conditions))
     return replace(
         outcome, result=result, conditions=tuple(dict.fromkeys(conditions)), proof=tuple(steps)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 from hyperls.algebra.actions import shift_in, variables_of
 from hyperls.algebra.factored import factor
@@ -132,7 +133,7 @@ class SeriesGuard:
             conditions = convergence(shift, ratio, self._given(region)).conditions
         except Undefined as error:
             what = "a part of the series diverges" if is_summed else "a boundary term has no limit"
-            raise Unsupported(f"{what}: {error.message}") from error
+            raise Unsupported(f"{what}: {error.message}".replace(k, "k")) from error
         if free_names(*conditions) & integers:
             raise Unsupported("the convergence of this series depends on an index")
         self.found += conditions
@@ -148,7 +149,7 @@ def _require_endless(scope: Scope) -> None:
     """A sequence whose step meets a pole has no values from there on."""
     for sequence in scope.sequences:
         known, n = dict(sequence.initial), sequence.variable
-        first = min(known, default=0) + 1 - sequence.shift
+        first = next(i for i in count(min(known, default=0)) if i not in known) - sequence.shift
 
         def has_value(region: Region, step: Node = sequence.step) -> bool:
             try:

@@ -60,7 +60,10 @@ def propose(formula: Node, tails: Sequence[Part], job: Job) -> Proposal:
         is_small = (
             sum(len(v) * m for v, (m, _, _) in zip(plain, pieces, strict=True)) <= MAX_JOINED_ORDER
         )
-        equations = list(class_equations(formula, n, low, job)) if is_small else []
+        has_gammas = any(term.gammas for value in plain for term in value)
+        equations = (
+            list(class_equations(formula, n, low, job)) if is_small and not has_gammas else []
+        )
         return _interlaced(pieces, start, formula, equations, job)
     if len(tails) > 1:
         driven = driven_equation(formula, n, low, job)

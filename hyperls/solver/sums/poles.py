@@ -1,6 +1,7 @@
 """The values of parameters that a formula's denominators rule out, such as x = 1."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from hyperls.algebra.actions import variables_of
 from hyperls.algebra.factored import factor
@@ -10,7 +11,7 @@ from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job
 from hyperls.solver.sums.identities import index_bounds
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names
+from hyperls.syntax.binding import free_names, substitute
 from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.function_writer import write_expanded
 from hyperls.terms.reader import read_function
@@ -33,7 +34,19 @@ def pole_conditions(
     for pole in dict.fromkeys(_poles(result, names)):
         if pole not in old and (condition := _nonzero(pole, indices)) is not None:
             found.append(condition)
+    for name in sorted(also):
+        if (least := indices[name]) is not None and _vanishes_at(result, name, least):
+            found.append(build.call(">=", name, least + 1))
     return without_implied(found, job.conditions) if len(found) <= MAX_CONDITIONS else ()
+
+
+def _vanishes_at(tree: Node, name: str, value: int) -> bool:
+    """For a divisor such as x^n - 1, which is no polynomial in n."""
+    for divisor in _divisors(substitute(tree, {name: build.node(value)}), is_below=False):
+        with suppress(Obstacle):
+            if not read_function(divisor):
+                return True
+    return False
 
 
 def _nonzero(pole: RatFun, indices: dict[str, int | None]) -> Node | None:

@@ -15,6 +15,7 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.certificates import check_certificate
 from hyperls.proofs.induction import Failure
 from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.sums.closed_forms import close_finite
 from hyperls.solver.sums.formal import (
     formal_scope,
     formal_term,
@@ -35,11 +36,11 @@ from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.telescopers import shifted
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, fresh_name
+from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node
+from hyperls.syntax.tree import Call, Name, Node
 from hyperls.terms.combination import Combination
-from hyperls.terms.constants import is_opaque
+from hyperls.terms.constants import IMAGINARY_UNIT, as_power, is_opaque
 from hyperls.terms.function_writer import write_factored, write_function
 from hyperls.terms.reader import read
 from hyperls.terms.similarity import reduced, unified
@@ -84,9 +85,14 @@ def simpcomb(call: Call, job: Job) -> Outcome:
 
 def antidifference(call: Call, job: Job) -> Outcome:
     formula, k = call.args[0], variable_of(call.args[1])[0]
-    terms = list(formal_terms(formula, job, k))
-    if any(k in atom.variables for term in terms for atom in term.atoms):
-        raise not_hypergeometric(formula, job)
+    try:
+        terms = list(formal_terms(formula, job, k))
+        if any(k in atom.variables for term in terms for atom in term.atoms):
+            raise not_hypergeometric(formula, job)
+    except Unsupported:
+        if (outcome := _partial_sum(formula, k, job)) is None:
+            raise
+        return outcome
     searches: list[Search] = []
     steps: list[Step] = []
     for term in terms:
@@ -113,6 +119,21 @@ def antidifference(call: Call, job: Job) -> Outcome:
     return Outcome(Status.SOLVED, message, result, (*proof.conditions, *poles), proof=tuple(steps))
 
 
+def _partial_sum(formula: Node, k: str, job: Job) -> Outcome | None:
+    """For a term such as harmonic(k): the closed form of its sum up to k - 1."""
+    j = fresh_name(all_names(formula), "j")
+    total = build.over("sum", substitute(formula, {k: Name(j)}), j, 0, build.sub(k, 1))
+    try:
+        outcome = close_finite(about(total, replace(job, formula=formula), {k: 0}))
+    except Obstacle:
+        return None
+    if outcome.result is None:
+        return None
+    message = f"The term is not hypergeometric, but this is its sum from 0 to `{k} - 1`."
+    conditions = (build.call("::", k, "nonnegint"), *outcome.conditions)
+    return replace(outcome, message=message, conditions=conditions)
+
+
 def _first_proved(claims: Sequence[tuple[Node, Node, Node]], job: Job) -> tuple[Node, Proof]:
     """Of (left, right, result): at all indices, else at most, else for generic values."""
     for prove in (prove_identity, prove_where_true):
@@ -135,15 +156,27 @@ def _generic(job: Job) -> Job:
 
 def _no_antidifference(terms: list[Term], k: str, steps: list[Step], formula: Node) -> Outcome:
     ratios = [term.step(k) for term in terms]
-    if any(is_opaque(symbol) for ratio in ratios for symbol in ratio.symbols):
+    if not all(_is_decidable(ratio, k) for ratio in ratios):
         raise Unsupported("Gosper's algorithm finds nothing, but may miss relations of constants")
     if any(is_rational_ratio(first / second, k) for first, second in combinations(ratios, 2)):
         raise Unsupported("some of these terms may be similar, but could not be added up", formula)
     kind = (
         "q-hypergeometric" if any(shift_in(k, r.symbols).base for r in ratios) else "hypergeometric"
     )
-    message = f"No {kind} term is an antidifference: Gosper's equation has no solution."
+    message = f"No {kind} term is an antidifference: Gosper's equation has no solution"
+    message += ", for generic values of the other names." if free_names(formula) - {k} else "."
     return Outcome(Status.IMPOSSIBLE, message, proof=tuple(steps))
+
+
+def _is_decidable(ratio: Factored, k: str) -> bool:
+    """Square roots of numbers do no harm, unless a factor could split over them."""
+    opaque = [as_power(symbol) for symbol in ratio.symbols if is_opaque(symbol)]
+    are_roots = all(
+        base == IMAGINARY_UNIT or (not base.symbols and exponent * 2 == 1)
+        for base, exponent in opaque
+    )
+    unknown = shift_in(k, ratio.symbols).unknown
+    return not opaque or (are_roots and all(f.degree(unknown) <= 1 for f in ratio.factors))
 
 
 def _trace(search: Search, ratio: Factored, shift: Shift, formula: Node) -> Iterator[Step]:

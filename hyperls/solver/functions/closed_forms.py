@@ -25,7 +25,7 @@ from hyperls.solver.functions.values import Values
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
-from hyperls.syntax.tree import Call, Node, calls
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 from hyperls.terms.constants import is_opaque
 from hyperls.terms.function_writer import write_function
 from hyperls.terms.writer import length_of
@@ -38,6 +38,8 @@ SPARE_TERMS = 4  # beyond the number of unknowns, so that chance finds no relati
 def close_power_series(node: Node, job: Job) -> Outcome:
     """Solved, or else Unsupported."""
     job = replace(job, formula=build.call("list", job.formula, node))
+    if is_call(node, "hypergeom") and not free_names(node.args[2]):
+        return _at_number(node, job)
     for x in variables_of(node, Facts.of(job))[:2]:
         with suppress(Unsupported):
             marked = power_series.marked(node, x)
@@ -50,6 +52,17 @@ def close_power_series(node: Node, job: Job) -> Outcome:
                 solved = replace(outcome, status=Status.SOLVED, result=result)
                 return verdicts.guarded(node, result, job, solved)
     raise Unsupported("No closed form of the power series was found.", node)
+
+
+def _at_number(series: Call, job: Job) -> Outcome:
+    """For an entire function, whose closed form holds at every argument but 0."""
+    z = fresh_name(all_names(job.formula, *job.conditions), "z")
+    outcome = close_power_series(Call(series.head, (*series.args[:2], Name(z))), job)
+    argument = Values().read(series.args[2])
+    if outcome.result is None or z in free_names(*outcome.conditions) or not argument.as_fraction():
+        raise Unsupported("The closed form is not known to hold at this argument.", series)
+    result = write_function(Values().read(substitute(outcome.result, {z: series.args[2]})))
+    return verdicts.guarded(series, result, job, replace(outcome, result=result))
 
 
 def _spellings(node: Node, x: str) -> Iterator[Node]:

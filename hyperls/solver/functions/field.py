@@ -25,6 +25,7 @@ from hyperls.solver.functions.symbols import (
     angle_of,
     as_call,
     as_power,
+    as_symbol,
     names_behind,
     names_in,
     split,
@@ -280,17 +281,31 @@ class Field(Values):
     # Writing
 
     def write(self, function: RatFun) -> Node:
-        """With sines and cosines again, where the denominator allows."""
-        return write_function(real_form(function), self.x)
+        """With sines and cosines again, and with (1 - x)*(1 - x)^a as one power."""
+        function, powers = real_form(function), []
+        counts = dict(factor(function).factors)
+        for part, count in list(counts.items()):
+            power = as_power(as_symbol(part) or "")
+            if (
+                power is None
+                or len(power.base.num) < 2
+                or minimal_polynomial(as_symbol(part) or "")
+            ):
+                continue
+            extra = counts.pop(power.base, 0) + counts.pop(-power.base, 0)
+            function /= part**count * power.base**extra
+            height = write_expanded(power.exponent * count + extra)
+            powers.append(build.power(write_expanded(power.base, self.x), height))
+        return build.mul(write_function(function, self.x), *powers)
 
 
 def real_form(function: RatFun) -> RatFun:
-    """With exp(I*a) as cos(a) + I*sin(a)."""
-    angles = {symbol: angle for symbol in function.symbols if (angle := angle_of(symbol))}
-    for symbol in sorted(function.symbols - set(angles)):
+    """With exp(I*a) as cos(a) + I*sin(a), where the denominator allows."""
+    for symbol in sorted(function.symbols):
         power = as_power(symbol)
         if power and any(map(angle_of, power.base.symbols | power.exponent.symbols)):
             function = function.subs({symbol: Values().power(*map(real_form, power))})
+    angles = {symbol: angle for symbol in function.symbols if (angle := angle_of(symbol))}
     parts = split(function, angles)
     if parts is None or not angles:
         return function
@@ -298,9 +313,8 @@ def real_form(function: RatFun) -> RatFun:
     for monomial, coefficient in parts.items():
         angle = sum((angles[symbol] * count for symbol, count in monomial), ZERO)
         sign = -1 if angle.num.leading_coefficient() < 0 else 1
-        cos, sin = (
-            Values().read(build.call(f, write_expanded(angle * sign))) for f in ("cos", "sin")
-        )
+        shown = write_expanded(angle * sign)
+        cos, sin = (Values().read(build.call(head, shown)) for head in ("cos", "sin"))
         total += coefficient * (cos + IMAGINARY_UNIT * sin * sign)
     return total
 

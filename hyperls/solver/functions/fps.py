@@ -24,12 +24,13 @@ from hyperls.solver.functions.equations import annihilator_of, equation_tree
 from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.frobenius import centred, deciding_terms
-from hyperls.solver.functions.general_term import CoefficientClass, classes_of, renumbered
+from hyperls.solver.functions.general_term import CoefficientClass, classes_of
 from hyperls.solver.functions.products import factors_of, summands_of
 from hyperls.solver.functions.regions import Claim, inverted
 from hyperls.solver.functions.symbols import is_rational
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
+from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
@@ -252,7 +253,7 @@ class _Solver:
         for pair in _factor_pairs(product, self.x):
             with suppress(Unsupported):
                 left, right = map(self._by_recurrence, pair)
-                runs = tuple(self._convolved(a, b) for a in left.runs for b in right.runs)
+                runs = tuple(c for a in left.runs for b in right.runs for c in self._product(a, b))
                 same = Outcome(Status.PROVED)
                 if product != function:
                     same = prove_identity(function, product, self.job, self.x, self.place.centre)
@@ -283,20 +284,28 @@ class _Solver:
                 )
         return function
 
-    def _convolved(self, first: _Run, second: _Run) -> _Run:
+    def _product(self, first: _Run, second: _Run) -> Iterator[_Run]:
+        """The coarser run is split into classes whose step is a multiple of the other's."""
         fine, coarse = sorted((first, second), key=lambda run: run.step)
-        exponent, logs, k = fine.first + coarse.first, fine.logs + coarse.logs, self.k
         if not fine.step:
-            return _Run(
-                build.mul(fine.coefficient, coarse.coefficient), exponent, coarse.step, logs
+            coefficient = build.mul(fine.coefficient, coarse.coefficient)
+            yield _Run(coefficient, fine.first + coarse.first, coarse.step, fine.logs + coarse.logs)
+            return
+        classes = fine.step // gcd(fine.step, coarse.step)
+        for rest in range(classes):
+            coefficient = at_index(
+                coarse.coefficient, self.k, RatFun.symbol(self.k) * classes + rest
             )
-        stride, rest = divmod(coarse.step, fine.step)
-        if rest:
-            raise Unsupported("The exponents of the two series do not fit together.")
+            start, step = coarse.first + rest * coarse.step, classes * coarse.step
+            yield self._convolved(fine, _Run(coefficient, start, step, coarse.logs))
+
+    def _convolved(self, fine: _Run, coarse: _Run) -> _Run:
+        exponent, logs = fine.first + coarse.first, fine.logs + coarse.logs
+        stride, k = coarse.step // fine.step, self.k
         j = fresh_name(all_names(self.job.formula) | {k}, "j", "i")
         term = build.mul(
             substitute(coarse.coefficient, {k: Name(j)}),
-            renumbered(fine.coefficient, k, build.sub(k, build.mul(stride, j))),
+            at_index(fine.coefficient, k, RatFun.symbol(k) - RatFun.symbol(j) * stride),
         )
         last = Name(k) if stride == 1 else build.call("floor", build.div(k, stride))
         return _Run(build.over("sum", term, j, 0, last), exponent, fine.step, logs)

@@ -12,11 +12,11 @@ from hyperls.algorithms.puiseux import Growth, Series
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.solver.functions.expansion import Expander
 from hyperls.solver.functions.symbols import as_call
-from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
+from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, substitute
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+from hyperls.syntax.tree import Node, calls, is_call
 from hyperls.terms.combination import Combination
 from hyperls.terms.from_ratio import term_with_ratio
 from hyperls.terms.function_writer import write_expanded, write_function
@@ -89,7 +89,7 @@ class CoefficientClass:
         start += self.recurrence.order
         while start and self._agrees(formula, k, start - 1):
             start -= 1
-        return renumbered(formula, k, build.add(k, start)), start
+        return at_index(formula, k, RatFun.symbol(k) + start), start
 
     def _agrees(self, formula: Node, k: str, j: int) -> bool:
         try:
@@ -114,26 +114,6 @@ def classes_of(
                 exponent,
                 [series.coefficient(exponent + stride * j, growth) for j in range(max(count, 1))],
             )
-
-
-def renumbered(formula: Node, k: str, image: Node) -> Node:
-    """With the linear forms in the result tidied."""
-
-    def tidied(node: Node) -> Node:
-        if not isinstance(node, Call) or free_names(node).isdisjoint(free_names(image)):
-            return node
-        if node.head in ("+", "neg", "*") and all(
-            isinstance(part, Name)
-            or build.rational_value(part) is not None
-            or is_call(part, "+", "neg", "*")
-            for part in walk(node)
-        ):
-            function = Values().read(node)
-            if function.num.total_degree() <= 1:
-                return write_expanded(function, k)
-        return Call(node.head, tuple(map(tidied, node.args)))
-
-    return formula if image == Name(k) else tidied(substitute(formula, {k: image}))
 
 
 def _times(constant: RatFun, term: Term, k: str) -> Term:

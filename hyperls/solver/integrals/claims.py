@@ -113,7 +113,7 @@ def _under_one_sign(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome
             raise _NotApplicable
         for node in members:
             require_convergence(node, demands)
-        terms = (Call("*", (coefficients[node], pieces[node].integrand)) for node in members)
+        terms = (build.mul(coefficients[node], pieces[node].integrand) for node in members)
         whole = replace(pieces[members[0]], integrand=build.add(*terms)).tree
         values.append(evaluation.evaluate(whole, demands, evaluation.by_antiderivative))
     proof = (

@@ -15,12 +15,11 @@ from hyperls.solver.integrals.antiderivatives import reduced
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces, increase
 from hyperls.solver.integrals.euler import by_euler
-from hyperls.solver.integrals.pieces import Piece, as_piece
+from hyperls.solver.integrals.pieces import Piece, as_piece, preparation
 from hyperls.solver.integrals.presentation import presentable
 from hyperls.solver.integrals.substitutions import forms
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace
-from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, calls, walk
 from hyperls.terms.function_writer import write_function
 
@@ -46,17 +45,17 @@ def evaluate(node: Call, demands: Demands, *methods: Method) -> Value:
         trial = demands.copy()
         try:
             prepared.append((_merged(convergent_pieces(pieces, trial)), trial))
-            return _by_any(*prepared[-1], methods[:2], demands)
+            return _by_any(node, *prepared[-1], methods[:2], demands)
         except Unsupported as obstacle:
             obstacles.append(obstacle)
     for pieces, trial in prepared if methods[2:] else ():
         with suppress(Unsupported):
-            return _by_any(pieces, trial, methods, demands)
+            return _by_any(node, pieces, trial, methods, demands)
     raise obstacles[0]
 
 
 def _by_any(
-    pieces: list[Piece], start: Demands, methods: tuple[Method, ...], demands: Demands
+    node: Call, pieces: list[Piece], start: Demands, methods: tuple[Method, ...], demands: Demands
 ) -> Value:
     """A method that needs no further conditions is preferred."""
     trial, values = start.copy(), []
@@ -73,12 +72,12 @@ def _by_any(
                 if _weight(attempt) == _weight(trial):
                     break
         if best is None:
-            raise Unsupported(f"No closed form of `{to_hyp(piece.tree)}` was found.")
+            raise Unsupported("No closed form of the integral was found.", node)
         values.append(best[0])
         trial = best[1]
     demands.adopt(trial)
     total = presentable(build.add(*(value.tree for value in values)), trial.facts)
-    return Value(total, tuple(step for value in values for step in value.proof))
+    return Value(total, (preparation(node, pieces), *(s for value in values for s in value.proof)))
 
 
 def _weight(demands: Demands) -> int:

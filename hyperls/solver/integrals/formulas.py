@@ -106,7 +106,9 @@ def require_convergence(node: Call, demands: Demands) -> None:
 
 
 def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
-    found = _on_first_form(node, demands, lambda p, trial: integral_equation(p, action, trial))
+    found = _on_first_form(
+        node, demands, lambda p, trial: integral_equation(node, p, action, trial)
+    )
     return replace(found, right=presentable(found.right, demands.facts))
 
 

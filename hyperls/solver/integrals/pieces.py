@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.errors import BadInput, Undefined
+from hyperls.records import Step
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.paths import Path
@@ -94,6 +95,18 @@ class Piece:
                 self.integrand, Interval(t, point, high), (middle, last) if self.origin else None
             ),
         ]
+
+
+def preparation(node: Node, pieces: list[Piece]) -> Step:
+    """What was done to an integral before any method was applied."""
+    trees = build.add(*(piece.tree for piece in pieces))
+    text = "is analytic inside the range, and its expansions at the ends show convergence"
+    if trees == node:
+        return Step(f"The integrand {text}.")
+    return Step(
+        f"After a change of variable or a split, each integrand {text}:",
+        build.call("=", node, trees),
+    )
 
 
 def at(variable: str, point: Node) -> str:

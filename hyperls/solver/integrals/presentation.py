@@ -12,7 +12,8 @@ from hyperls.solver.functions.field import real_form
 from hyperls.solver.functions.symbols import as_call, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.syntax import build
-from hyperls.syntax.tree import Node, calls, is_call
+from hyperls.syntax.binding import replace, substitute
+from hyperls.syntax.tree import Name, Node, calls, is_call
 from hyperls.terms.constants import PI
 from hyperls.terms.function_writer import write_expanded, write_function
 from hyperls.terms.reader import read
@@ -30,10 +31,13 @@ def _spellings(node: Node, facts: Facts) -> Iterator[Node]:
     values = Values(facts)
     function = _reflected(values.read(write_function(real_form(values.read(node)))), values)
     plain = write_function(function)
-    if not calls(plain, "hypergeom", "sin", "cos"):
-        with suppress(Obstacle, Undecided):
-            scope = Scope().within(facts.region)
-            yield write(unified(read(plain, scope), scope), list(facts.indices))
+    # The writer of terms would turn these into sums and exponentials, so they get names.
+    kept = {Name(f"#{i}"): call for i, call in enumerate(calls(plain, "hypergeom", "sin", "cos"))}
+    with suppress(Obstacle, Undecided):
+        scope = Scope().within(facts.region)
+        terms = read(replace(plain, {call: name for name, call in kept.items()}), scope)
+        written = write(unified(terms, scope), list(facts.indices))
+        yield substitute(written, {name.name: call for name, call in kept.items()})
     yield plain
     yield write_expanded(function)
 

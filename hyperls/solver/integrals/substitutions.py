@@ -51,7 +51,7 @@ def forms(piece: Piece, facts: Facts) -> Iterator[list[Piece]]:
     """The integral as it stands and after changes of variable, the likeliest to succeed first."""
     yield from _in_waves(piece)
     yield [piece]
-    for change in (_in_logarithm, _in_exponential, _in_square_root):
+    for change in (_in_logarithm, _in_exponential, _in_square_root, _in_tangent):
         changed = None
         with suppress(Obstacle):
             if (raw := change(piece, facts)) is not None:
@@ -200,3 +200,17 @@ def _in_square_root(piece: Piece, facts: Facts) -> Piece | None:
         return None
     ends = [None if end is None else Values().power(end, ONE / 2) for end in (low, high)]
     return piece.changed(build.power(t, 2), build.mul(2, t), *ends)
+
+
+def _in_tangent(piece: Piece, facts: Facts) -> Piece | None:
+    """t = u^2/(1 + u^2) on 0..1, which makes sqrt(t*(1 - t)) rational."""
+    heights = [Values().read(power.args[1]) for power in calls(piece.integrand, "^")]
+    has_root = calls(piece.integrand, "sqrt") or any(h.denominator == 2 for h in heights)
+    if piece.interval.low is None or piece.interval.high is None or not has_root:
+        return None
+    u, below = piece.variable, build.add(build.power(piece.variable, 2), 1)
+    image, slope = (
+        build.div(build.power(u, 2), below),
+        build.div(build.mul(2, u), build.power(below, 2)),
+    )
+    return piece.from_zero().changed(image, slope, ZERO, None)

@@ -16,6 +16,7 @@ from hyperls.errors import Unsupported
 from hyperls.records import Step
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.symbols import is_rational, monomial_value, names_behind, names_in
+from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.antiderivatives import (
     Summand,
     reduced,
@@ -24,11 +25,12 @@ from hyperls.solver.integrals.antiderivatives import (
 )
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces, increase
-from hyperls.solver.integrals.pieces import Piece
+from hyperls.solver.integrals.pieces import Piece, preparation
+from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Node
+from hyperls.syntax.tree import Name, Node
 from hyperls.terms.function_writer import write_function, write_operator
 
 MAX_STRIDE = 4
@@ -43,7 +45,9 @@ class Equation:
     proof: tuple[Step, ...]
 
 
-def integral_equation(pieces: list[Piece], action: Action, demands: Demands) -> Equation:
+def integral_equation(
+    node: Node, pieces: list[Piece], action: Action, demands: Demands
+) -> Equation:
     pieces = convergent_pieces(pieces, demands)
     ends = (end for p in pieces for end in (p.interval.low, p.interval.high) if end is not None)
     if any(action.variable in names_in(end) for end in ends):
@@ -51,7 +55,7 @@ def integral_equation(pieces: list[Piece], action: Action, demands: Demands) -> 
     operator = Operator(action, (ONE,))
     for piece in pieces:
         operator = telescoper(piece.integrand, piece.field(demands.facts), operator)
-    right, proof = ZERO, []
+    right, proof = ZERO, [preparation(node, pieces)]
     for piece in pieces:
         images = islice(_images(piece.integrand, action), 1, operator.order + 1)
         convergent_pieces([replace(piece, integrand=image) for image in images], demands)
@@ -65,7 +69,7 @@ def integral_equation(pieces: list[Piece], action: Action, demands: Demands) -> 
 
 def telescoping_step(operator: Operator, piece: Piece, certificate: Node) -> Step:
     name = operator.action.variable
-    left = write_operator(operator, lambda at: substitute(piece.integrand, {name: at}))
+    left = write_operator(operator, lambda at: _at(piece.integrand, name, at))
     equation = build.call("=", left, build.call("diff", certificate, piece.variable))
     return Step("The integrand telescopes:", equation)
 
@@ -111,6 +115,11 @@ def _term_telescoper(summand: Summand, field: Field, action: Action) -> Operator
             kind = "hypergeometric" if isinstance(action, Shift) else "hyperexponential"
             raise Unsupported(f"`{to_hyp(field.write(summand.term))}` is not {kind} in `{outer}`.")
     raise Unsupported(f"There is no telescoper of order up to {MAX_ORDER}.")
+
+
+def _at(node: Node, name: str, point: Node) -> Node:
+    """With n + 2 in place of (n + 1) + 1."""
+    return node if point == Name(name) else at_index(node, name, Values().read(point))
 
 
 def _applied(operator: Operator, node: Node, field: Field) -> RatFun:

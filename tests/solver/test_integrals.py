@@ -1,0 +1,172 @@
+from fractions import Fraction
+
+import pytest
+from quadrature import are_close, ask, evaluate, function_of, satisfies, shown
+
+from hyperls.records import Status
+from hyperls.syntax.binding import substitute
+from hyperls.syntax.parser import parse_formula
+from hyperls.syntax.printer import conditions_to_hyp, to_hyp
+from hyperls.syntax.tree import Call, calls
+
+POINT = {"a": Fraction(5, 7), "b": Fraction(14, 11), "c": Fraction(31, 13), "n": 3, "x": 0.25}
+
+
+def with_integral(node, integral, variable):
+    """The equation with the integral in place of its unknown S."""
+    if not isinstance(node, Call):
+        return node
+    if node.head == "S":
+        return substitute(integral, {variable: node.args[0]})
+    return Call(node.head, tuple(with_integral(arg, integral, variable) for arg in node.args))
+
+
+@pytest.mark.parametrize(
+    ("integral", "expected"),
+    [
+        ("int(t^n*exp(-t), t=0..infinity)", "n!"),
+        ("int(t^(a-1)*(1-t)^(b-1), t=0..1) for a > 0, b > 0", "GAMMA(a)*GAMMA(b)/GAMMA(a+b)"),
+        ("int(t^(a-1)/(1+t), t=0..infinity)", "Pi/sin(Pi*a) for Re(a) > 0, Re(a) < 1"),
+        ("int(t^(n-1), t=0..1)", "1/n for n >= 1"),
+        ("int(t^n/(1+t)^5, t=0..infinity)", "(3-n)!*n!/24 for n <= 3"),
+        ("int(t*sin(n*t), t=0..Pi)", "-(-1)^n*Pi/n for n >= 1"),
+        ("int(cos(t)^(2*n), t=0..2*Pi)", "2*Pi*binomial(2*n,n)/4^n"),
+        ("int((1-t^n)/(1-t), t=0..1)", "harmonic(n)"),
+        ("int(sin(t)/t, t=0..infinity)", "Pi/2"),
+        ("int(sin(t^2), t=0..infinity)", "sqrt(2)*sqrt(Pi)/4"),
+        ("int(abs(t)^3, t=2..-1)", "-17/4"),
+        ("int(int(s*t, s=0..t), t=0..1)", "1/8"),
+    ],
+)
+def test_results(integral, expected):
+    assert shown(ask(integral)) == expected
+
+
+@pytest.mark.parametrize(
+    "integral",
+    [
+        "int(t^n*exp(-t^2), t=-infinity..infinity)",
+        "int(exp(-t^2)*cos(2*x*t), t=0..infinity)",
+        "int(t^n*exp(-b*t)*sin(t), t=0..infinity)",
+        "int(t^n*(x-t)^a, t=0..x)",
+        "int((1-t)^a*(1+t)^b, t=-1..1)",
+        "int(1/(1+t+t^2)^(n+1), t=-infinity..infinity)",
+        "int(1/(1+t^3), t=0..1)",
+        "int(sqrt(1-t^2)/(2+t), t=-1..1)",
+        "int(t^n/(1+t), t=0..1)",
+        "int(t^a*ln(t)^n, t=0..1)",
+        "int(t*arcsin(t), t=0..1)",
+        "int(ln(sin(t)), t=0..Pi/2)",
+        "int(sin(t)^a*cos(t)^n, t=0..Pi)",
+        "int(cos(t)^n*cos(n*t), t=0..Pi/2)",
+        "int(1/(2+cos(t)), t=0..2*Pi)",
+        "int(1/cosh(t)^(2*n+2), t=-infinity..infinity)",
+        "int(exp(-sqrt(t)), t=0..infinity)",
+        "int(exp(-b*t)*LaguerreL(n,t), t=0..infinity)",
+    ],
+)
+def test_closed_forms(integral):
+    outcome = ask(integral)
+    assert not calls(outcome.result, "int", "sum", "hypergeom")
+    for point in (POINT, {**POINT, "n": 0}):
+        assert are_close(evaluate(integral, point), evaluate(outcome.result, point), scale=1)
+
+
+@pytest.mark.parametrize(
+    ("command", "integrand", "span", "order"),
+    [
+        ("intrecursion", "t^n*exp(t)", "0..1", 1),
+        ("intrecursion", "(t*(1-t))^n/(1+t)^(n+1)", "0..1", 2),
+        ("intrecursion", "t^n*sin(t)", "0..Pi", 2),
+        ("intrecursion", "t^n*ln(1+t)", "0..1", 1),
+        ("intrecursion", "tan(t)^n", "0..Pi/4", 2),
+        ("intrecursion", "sin(t)^n", "0..x", 2),
+        ("intrecursion", "ln(t)^n", "1..exp(1)", 1),
+        ("intrecursion", "cos(n*t)*exp(x*cos(t))", "0..Pi", 2),
+        ("intdiffeq", "exp(-t^2)*cos(x*t)", "0..infinity", 1),
+        ("intdiffeq", "t^b*(1-t)^a*(1-x*t)^(-c)", "0..1", 2),
+        ("intdiffeq", "exp(-t^2)", "0..x", 1),
+    ],
+)
+def test_equations_hold_and_are_proved_as_claims(command, integrand, span, order):
+    variable, integral = "n" if command == "intrecursion" else "x", f"int({integrand}, t={span})"
+    outcome = ask(f"{command}({integrand}, t={span}, S({variable}))")
+    highest = {"n": f"S(n+{order})", "x": "diff(S(x), x" + f"${order}" * (order > 1) + ")"}
+    assert highest[variable] in to_hyp(
+        outcome.result.args[0].args[0] if outcome.result.args[0].head == "+" else outcome.result
+    )
+    assert satisfies(outcome.result, {**POINT, "S": function_of(integral, variable, POINT)})
+    claim = to_hyp(with_integral(outcome.result, parse_formula(integral), variable))
+    conditions = f" for {conditions_to_hyp(outcome.conditions)}" if outcome.conditions else ""
+    assert ask(claim + conditions).status == Status.PROVED
+    assert ask(f"{claim} + 1/10^50{conditions}").status == Status.REFUTED
+
+
+def test_telescoper_without_bounds_names_its_boundary_term():
+    outcome = ask("intrecursion(t^n*exp(-t), t, S(n))")
+    assert shown(outcome) == "S(n+1) - (n+1)*S(n) = 0"
+    assert "`-t^(n+1)*exp(-t)` vanishes" in outcome.message
+
+
+@pytest.mark.parametrize("integrand", ["t^n*exp(t)", "sin(t)^n", "t^n*(1-t)^a*cos(t)"])
+def test_certificate_is_proved_as_a_claim(integrand):
+    outcome = ask(f"intcertificate({integrand}, t=0..1, n)")
+    assert calls(outcome.result, "diff")
+    assert ask(shown(outcome)).status == Status.PROVED
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "int(t^(c-1)*(1-t)^(d-1)*hypergeom([a,b],[c],t*x), t=0..1)"
+        " = GAMMA(c)*GAMMA(d)/GAMMA(c+d)*hypergeom([a,b],[c+d],x) for c > 0, d > 0",
+        "int(t^(a-1)*(1-t)^(b-a-1)*exp(x*t), t=0..1) = Beta(a,b-a)*KummerM(a,b,x) for a > 0, b > a",
+        "int(cos(x*sin(t)), t=0..Pi) = Pi*BesselJ(0,x)",
+        "int((t-1)^n*exp(-t), t=0..infinity) = n!*sum((-1)^k/k!, k=0..n)",
+        "int(sin((2*n+1)*t)/sin(t), t=0..Pi/2) = Pi/2",
+        "int(sin(t)/t, t=0..x) = Si(x)",
+    ],
+)
+def test_proved(claim):
+    assert ask(claim).status == Status.PROVED
+
+
+@pytest.mark.parametrize(
+    ("claim", "index"),
+    [
+        ("int(t^n*(1-t)^n, t=0..1) = n!^2/(2*n)!", "1"),
+        ("int(t^n*exp(-t), t=0..infinity) = n! + binomial(n,30)", "30"),
+        ("int(sin(n*t)^2, t=0..Pi) = Pi/2", "0"),
+    ],
+)
+def test_refuted(claim, index):
+    outcome = ask(claim)
+    assert outcome.status == Status.REFUTED
+    assert to_hyp(dict(outcome.counterexample)["n"]) == index
+
+
+@pytest.mark.parametrize(
+    ("statement", "where"),
+    [
+        ("int(t^n/(1-t), t=0..1)", "`t = 1`"),
+        ("int(1/t^2, t=-1..1) = -2", "`t = 0`"),
+        ("int(1/(t^2-2), t=0..2)", "`t^2 - 2 = 0`"),
+        ("int(t/(1+t^2), t=-infinity..infinity) = 0", "`t = -infinity`"),
+        ("int(sin(t), t=0..infinity)", "`t = infinity`"),
+        ("int(1/sin(t), t=0..Pi/2)", "`t = 0`"),
+        ("int(t^(n-1), t=0..1) = 1/n", "`n = 0`"),
+        ("int(t^n/(1+t)^5, t=0..infinity) = n!*(3-n)!/24", "`n = 4`"),
+        ("int(t^a, t=0..1) for a < -1", "`t = 0`"),
+        ("intrecursion(t^n/(1-t), t=0..1, S(n))", "`t = 1`"),
+    ],
+)
+def test_undefined(statement, where):
+    outcome = ask(statement)
+    assert outcome.status == Status.UNDEFINED
+    assert where in outcome.message
+
+
+def test_unsolved_integral_offers_its_recurrence():
+    outcome = ask("int(t^n*exp(-t)/(1+t), t=0..infinity)")
+    assert outcome.status == Status.UNSOLVED
+    assert to_hyp(outcome.offer) == "S(n+2) - n*S(n+1) - (n+1)*S(n) = 0"

@@ -114,10 +114,11 @@ class _Layout:
         while pairs and self._take_binomial():
             pass
         for part in [f for f in self.factors if self._varies(f)]:
-            self._take_varying(part)
-        self._absorb(self.factors)
+            if any(f is part for f in self.factors):
+                self._take_varying(part)
+        self._absorb([f for f in self.factors if absorbs or not self._varies(f)])
         for part in self.factors:
-            self._note(self._constant_gamma(part), part.sign)
+            self._note(self._lone_gamma(part), part.sign)
         powers = self._powers(absorbs)
         atoms = [build.power(_write_atom(a, self.integers), e) for a, e in self.term.atoms.items()]
         gammas = [build.power(tree, exponent) for tree, exponent in self.written.items()]
@@ -224,10 +225,12 @@ class _Layout:
             self.factors = [f for f in self.factors if f is not partner]
 
     def _take_varying(self, part: _Factor) -> None:
-        self.factors = [f for f in self.factors if f is not part]
+        """As a factorial or a Pochhammer symbol. If neither fits, it may yet start another's."""
         ladder, argument = part.gamma.ladder, part.argument
+        others = [f for f in self.factors if f is not part]
         place = self._place(argument, ladder)
         if place is not None and self._is_index(place):
+            self.factors = others
             count = write_expanded(place - 1)
             if ladder.base is None:
                 self._note(build.call("factorial", count), part.sign)
@@ -241,6 +244,7 @@ class _Layout:
                 argument - start if ladder.base is None else argument / start, ladder
             )
             if length is not None and self._is_index(length):
+                self.factors = others
                 symbol = [write_expanded(start), write_expanded(length)]
                 if ladder.base is None:
                     self._note(build.call("pochhammer", *symbol), part.sign)
@@ -250,7 +254,6 @@ class _Layout:
                     )
                 self._pair(start, ladder, part.sign)
                 return
-        self._note(self._constant_gamma(part), part.sign)
 
     def _starts(self, part: _Factor) -> list[RatFun]:
         """Arguments of Gamma functions on the other side of the bar, from which this one rises."""
@@ -265,12 +268,12 @@ class _Layout:
             )
             place = self._place(gap, ladder)
             form = as_affine(place) if place is not None and self._is_index(place) else None
-            if form is not None and form.terms and any(slope > 0 for _, slope in form.terms):
+            if form is not None and next(filter(None, map(form.slope, self.integers)), 0) > 0:
                 rank = (self._varies(other), sum(abs(int(slope)) for _, slope in form.terms))
                 starts.append((rank, ladder.climb(other.argument, int(form.constant))))
         return [start for _, start in sorted(starts, key=lambda entry: entry[0])]
 
-    def _constant_gamma(self, part: _Factor) -> Node:
+    def _lone_gamma(self, part: _Factor) -> Node:
         ladder = part.gamma.ladder
         if ladder.base is not None:
             infinite = (write_expanded(part.argument), _base_of(ladder), build.INFINITY)

@@ -14,9 +14,10 @@ from hyperls.algebra.regions import Region
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import Value, ball, is_nonzero
-from hyperls.syntax.binding import free_names
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names, substitute
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Node, Number, is_call
+from hyperls.syntax.tree import Call, Node, Number, calls, is_call, walk
 from hyperls.terms.constants import IMAGINARY_UNIT, E, Power, definition, is_opaque
 from hyperls.terms.function_writer import write_expanded, write_function
 
@@ -204,13 +205,23 @@ def _unknown_zeros(polynomial: RatFun) -> Unsupported:
 
 
 def _require_nonzero(constant: RatFun) -> None:
-    opaque = [symbol for symbol in constant.symbols if is_opaque(symbol)]
-    if not opaque:
+    """An analytic function that is not 0 somewhere is not 0 generically, on each side of a cut."""
+    if not any(map(is_opaque, constant.symbols)):
         return
     tree = write_function(constant)
+    is_analytic = len(constant.num) == 1 or not any(map(free_names, calls(tree, "abs", "Re", "Im")))
     try:
-        is_known = all(map(is_nonzero, sample_values(tree)))
+        is_known = is_analytic and all(map(is_nonzero, [*sample_values(tree), *_far_values(tree)]))
     except Obstacle:
         is_known = False
     if not is_known:
         raise Unsupported(f"`{to_hyp(tree)}` may be 0")
+
+
+def _far_values(tree: Node) -> list[Value]:
+    """Past the branch points that roots and logarithms of the parameters are likely to have."""
+    branched = [c for c in calls(tree, "sqrt", "ln", "^") if not isinstance(c.args[-1], Number)]
+    arcs = [c for c in walk(tree) if isinstance(c, Call) and c.head.startswith("arc")]
+    if not any(free_names(c.args[0]) for c in (*branched, *arcs)):
+        return []
+    return sample_values(substitute(tree, {x: build.mul(1009, x) for x in free_names(tree)}))

@@ -94,6 +94,8 @@ def test_claims_between_holonomic_sequences(claim):
         "(x^2-2)/(x^2-2) = 1 for x^2 = 2",
         "subs(n=-1, closedform(binomial(n,k), k=0..n, n)) = 1/2",
         "u(0) := 1\nu(n+1) := u(n)/(n-20)\nu(n) = u(n)",
+        "(abs(x-5)-x+5)/(abs(x-5)-x+5) = 1",
+        "(sqrt((x-5)^2)-x+5)/(sqrt((x-5)^2)-x+5) = 1",
         "1 = 2 for n < 0",
     ],
 )

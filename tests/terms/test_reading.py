@@ -66,6 +66,13 @@ def test_each_case_has_the_true_value_at_all_integers(text):
     assert len(covered) == 49
 
 
+def test_a_quotient_in_two_indices_is_written_with_each_factor_once():
+    tree = parse_formula("pochhammer(a,n)/pochhammer(a,m)*qpochhammer(x,q,n)/qpochhammer(x,q,m)")
+    scope = Scope(q_bases=frozenset("q")).within(Region.of({"n": 0, "m": 0}))
+    point = PARAMETERS | {"n": Fraction(5), "m": Fraction(2)}
+    assert evaluate(write(read(tree, scope), ["n", "m"]), point) == evaluate(tree, point)
+
+
 def regular(text):
     tree = parse_formula(text)
     scope = Scope(q_bases=q_bases_of(tree)).within(Region.of({"n": 2}))

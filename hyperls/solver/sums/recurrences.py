@@ -29,7 +29,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import replace as replace_subtrees
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node, calls
+from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.function_writer import (
     tidy_operator,
     write_combination,
@@ -77,6 +77,8 @@ def three_term_form(call: Call, job: Job) -> Outcome:
     eigenvalue = _part_in(moving, x)
     if not moving or x in variables_of(below) or n in variables_of(eigenvalue):
         raise Unsupported(f"the recurrence in `{n}` has no form with `{x}` on the left only")
+    if is_call(write_function(-above * eigenvalue / moving, n), "neg"):
+        eigenvalue = -eigenvalue
     weights = [-c * eigenvalue / moving for c in (below, middle - moving, above)]
     values = [_caller(unknown)(build.add(n, j)) for j in (-1, 0, 1)]
     right = write_combination(weights, values, n)

@@ -7,15 +7,11 @@ With no earlier one that is Gosper's algorithm; with S(n), S(n+1), ... in turn i
 from collections.abc import Hashable
 from dataclasses import replace
 
-from hyperls.algebra.actions import Shift, shift_in
 from hyperls.algebra.affine import Affine
-from hyperls.algebra.linear_systems import least_relation
-from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun
-from hyperls.algorithms.telescoper import parametrized_gosper
+from hyperls.algebra.regions import Undecided
 from hyperls.errors import Unsupported
-from hyperls.proofs import boundaries
-from hyperls.proofs.boundaries import Certificate, Relation, aligned, degree
+from hyperls.proofs import boundaries, searches
+from hyperls.proofs.boundaries import Relation, degree
 from hyperls.proofs.narrowing import Narrowing
 from hyperls.records import Sequence
 from hyperls.syntax.tree import calls
@@ -61,18 +57,36 @@ class Basis:
         if atom.last is not None and length is not None and length <= MAX_WRITTEN_OUT:
             return self.reduce(atom.terms_between(Affine(), atom.last))
         members = self._members.setdefault(atom.family, [])
-        certificate = find_certificate((*members, atom))
-        if certificate is None:
+        relation = self._relation((*members, atom))
+        if relation is None:
             if atom.last is not None and length is not None and length <= MAX_ADDED_UP:
                 return self.reduce(atom.terms_between(Affine(), atom.last))
             members.append(atom)
             return Combination.of(Term(atoms={atom: 1}))
-        relation = boundaries.check(certificate, self.narrowing, self.scope)
         self.relations.append(relation)
+        certificate = relation.certificate
         *weights, leading = certificate.weights
         self.narrowing.require_nonzero(leading)
         earlier = (Term(w, atoms={s: 1}) for w, s in zip(weights, certificate.sums, strict=False))
         return (self.reduce(relation.boundary) - Combination(earlier)).scaled(leading.inverse())
+
+    def _relation(self, sums: tuple[Summation, ...]) -> Relation | None:
+        """One that involves the last sum."""
+        model, inner = sums[0], None
+        if model.is_first_order:
+            certificate = searches.first_order_certificate(sums)
+        elif not model.is_definite(self.scope.region.variables):
+            certificate = searches.dependence(sums)
+        else:
+            inner = Basis(replace(self.scope, region=boundaries.inside(sums, self.narrowing)))
+            try:
+                certificate = searches.coupled_certificate(sums, inner.reduce, inner.narrowing)
+            except Undecided:
+                raise Unsupported("the inner sums differ from case to case") from None
+        if certificate is None:
+            return None
+        rules = None if inner is None else (inner.reduce, inner.narrowing)
+        return boundaries.check(certificate, self.narrowing, self.scope, rules)
 
     def _express_value(self, atom: SequenceValue) -> Combination:
         sequence = next(s for s in self.scope.sequences if s.name == atom.name)
@@ -105,23 +119,6 @@ class Basis:
         earlier = calls(sequence.step, *(other.name for other in self.scope.sequences))
         indices = [int(read_affine(call.args[0], scope).constant) for call in earlier]
         return sequence.shift - min(indices, default=sequence.shift)
-
-
-def find_certificate(sums: tuple[Summation, ...]) -> Certificate | None:
-    """One that involves the last sum, given that the others have none among themselves."""
-    model, k = sums[0].term, sums[0].variable
-    tops = [max(aligned(Combination.of(s.term), model), key=degree) for s in sums]
-    if any(not isinstance(a, Summation) or k in a.term.variables for a in model.atoms):
-        # The inner atoms have no first-order rule, so only the terms themselves can be related.
-        multiples = [top.over(model) for top in tops]
-        return _dependence(sums, multiples, k)
-    step = model.kernel_step(k)
-    multipliers = tuple(top.factored_over(model) for top in tops)
-    shift = shift_in(k, step.symbols.union(*(m.symbols for m in multipliers)))
-    found = parametrized_gosper(shift, step, multipliers).found
-    if found is None:
-        return None
-    return Certificate(sums, found.coefficients, replace(tops[0], coefficient=found.certificate))
 
 
 def merged(value: Combination, scope: Scope) -> Combination:
@@ -158,16 +155,6 @@ def _joined(group: list[tuple[Term, Summation]], scope: Scope) -> Combination:
 
 def _inside(atom: Summation, scope: Scope) -> Scope:
     return replace(scope, region=scope.region.with_variable(atom.variable))
-
-
-def _dependence(sums: tuple[Summation, ...], multiples: list[RatFun], k: str) -> Certificate | None:
-    unknown = shift_in(k, set().union(*(m.symbols for m in multiples))).unknown
-    cleared = Operator(Shift(k), tuple(multiples)).primitive().coefficients
-    weights = least_relation(dict(enumerate(m.coefficients(unknown))) for m in cleared)
-    if weights is None:
-        return None
-    primitive = Operator.of(Shift(k), weights).primitive().coefficients
-    return Certificate(sums, primitive, replace(sums[0].term, coefficient=ZERO))
 
 
 def _reach(atom: Atom) -> int:

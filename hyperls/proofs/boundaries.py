@@ -5,12 +5,14 @@ regular. So the ranges are cut down to such an inner stretch, which telescopes, 
 left at each end are added one by one.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.regions import Region
 from hyperls.errors import Unsupported
 from hyperls.proofs.narrowing import Narrowing, mostly_nonnegative
 from hyperls.terms.atoms import Summation, peeled, summed
@@ -21,6 +23,9 @@ from hyperls.terms.zeros import zero_planes
 
 MAX_MARGIN = 2000
 
+# A way to simplify inner sequences, and where it is valid.
+Rules = tuple[Callable[[Combination], Combination], Narrowing]
+
 
 @dataclass(frozen=True)
 class Certificate:
@@ -28,7 +33,7 @@ class Certificate:
 
     sums: tuple[Summation, ...]
     weights: tuple[RatFun, ...]
-    antidifference: Term
+    antidifference: Combination
 
 
 @dataclass(frozen=True)
@@ -39,37 +44,49 @@ class Relation:
     boundary: Combination
 
 
-def check(certificate: Certificate, narrowing: Narrowing, scope: Scope) -> Relation:
+def check(
+    certificate: Certificate, narrowing: Narrowing, scope: Scope, rules: Rules | None = None
+) -> Relation:
     """Check the certificate, and note in `narrowing` where the relation holds.
 
-    The antidifference must be a rational multiple of the first sum's term.
+    The antidifference must be made of the Gamma functions and atoms of the sums' terms, or of
+    those that the rules for inner sequences have led to.
     """
     sums, antidifference = certificate.sums, certificate.antidifference
-    k = sums[0].variable
+    k, model = sums[0].variable, sums[0].term
     weighted = list(zip(certificate.weights, sums, strict=True))
     if any(k in Term(weight).variables or weight.denominator != 1 for weight, _ in weighted):
         raise _rejected()
-    shortest = min((s.last for s in sums if s.last is not None), default=None)
-    first, last = _regular_stretch(antidifference, k, shortest, narrowing)
-
     difference = Combination(s.term.scaled(weight) for weight, s in weighted)
-    difference += Combination([antidifference])
-    difference -= Combination([antidifference.substitute({k: Affine.variable(k) + 1})])
-    rest = aligned(difference, sums[0].term)
-    if any(degree(term) >= degree(sums[0].term) for term in rest):
+    difference += antidifference - antidifference.substitute({k: Affine.variable(k) + 1})
+    rest = aligned(difference, model) if rules is None else rules[0](difference)
+    if any(degree(term) >= degree(model) or rules is not None for term in rest):
         raise _rejected()
 
-    parts = [-Combination.of(antidifference.substitute({k: first}))]
+    inner = inside(sums, narrowing)
+    poles = [p for term in antidifference for p in zero_planes(term.coefficient.denominator, inner)]
+    planes = [*poles, *(() if rules is None else rules[1].excluded)]
+    first, last = _stretch_between(planes, k, inner, shortest(sums), narrowing)
+    parts = [-antidifference.substitute({k: first})]
     parts += [s.terms_between(Affine(), first - 1).scaled(weight) for weight, s in weighted]
     if last is None:
-        for term in filter(lambda term: term.coefficient, [antidifference, *rest]):
-            scope.admit_series(term, k, narrowing.region, term is not antidifference)
+        for terms, is_summed in ((antidifference, False), (rest, True)):
+            for term in terms:
+                scope.admit_series(term, k, narrowing.region, is_summed)
     else:
         narrowing.require(last - first - bool(rest))
-        parts.append(Combination.of(antidifference.substitute({k: last})))
+        parts.append(antidifference.substitute({k: last}))
         parts += [s.terms_between(last, s.last).scaled(weight) for weight, s in weighted if s.last]
     parts.append(summed(rest, k, first, None if last is None else last - 1, sums[0].label))
     return Relation(certificate, Combination.total(parts))
+
+
+def inside(sums: tuple[Summation, ...], narrowing: Narrowing) -> Region:
+    """The indices, and the variable of summation on the range that the sums share."""
+    k, last = Affine.variable(sums[0].variable), shortest(sums)
+    return narrowing.region.with_variable(
+        sums[0].variable, k, *([] if last is None else [last - k])
+    )
 
 
 def aligned(value: Combination, model: Term) -> Combination:
@@ -94,17 +111,20 @@ def degree(term: Term) -> int:
     return sum(term.atoms.values())
 
 
-def _regular_stretch(
-    antidifference: Term, k: str, last: Affine | None, narrowing: Narrowing
+def shortest(sums: tuple[Summation, ...]) -> Affine | None:
+    return min((s.last for s in sums if s.last is not None), default=None)
+
+
+def _stretch_between(
+    planes: list[Affine], k: str, inner: Region, last: Affine | None, narrowing: Narrowing
 ) -> tuple[Affine, Affine | None]:
-    """Bounds within 0..last between which the antidifference's denominator has no zero."""
-    variable = Affine.variable(k)
-    limits = [variable] if last is None else [variable, last - variable]
-    inner = narrowing.region.with_variable(k, *limits)
+    """Bounds within 0..last between which no point is on one of the planes."""
     margins, demands = {1: 0, -1: 0}, []
-    for plane in zero_planes(antidifference.coefficient.denominator, inner):
+    for plane in planes:
         if not plane.slope(k):
             narrowing.excluded.append(plane)
+            continue
+        if inner.avoids(plane):
             continue
         plane *= 1 / plane.content()
         positive = plane if mostly_nonnegative(plane, inner) == plane else -plane

@@ -135,15 +135,17 @@ def _tell_relation(relation: Relation, integers: tuple[str, ...], depth: int) ->
         for j, (name, summand) in enumerate(zip(terms, summands, strict=True)):
             yield Step("and" if j else "Let", build.call("=", name, _term(summand, names)), depth)
 
-    antidifference = (scale * relation.certificate.antidifference).substitute(shown)
-    if len(sums) > 1 and antidifference.shape == summands[0].shape:
-        quotient = antidifference.over(summands[0]) / summands[0].coefficient
+    antidifference = list((relation.certificate.antidifference * scale).substitute(shown))
+    if len(sums) > 1 and [term.shape for term in antidifference] == [summands[0].shape]:
+        quotient = antidifference[0].over(summands[0]) / summands[0].coefficient
         value = build.mul(_term(Term(quotient), names), terms[0])
     else:
-        value = _term(antidifference, names)
+        value = build.add(*(_term(term, names) for term in antidifference))
     yield Step("With the certificate", build.call("=", build.call("G", k), value), depth)
     text = "this is an identity of rational functions, once divided by the term:"
-    if model.term.atoms:
+    if not model.is_first_order:
+        text = "this holds by the recurrences of the inner sequences:"
+    elif model.term.atoms:
         text = "this holds up to simpler terms, which are summed with the boundary terms:"
     difference = build.sub(build.call("G", build.add(k, 1)), build.call("G", k))
     yield Step(text, build.call("=", _combined(weights, terms, *integers[:1]), difference), depth)
@@ -173,8 +175,6 @@ def _are_shifts(summands: Sequence[Term], n: str) -> bool:
 
 
 def _term(term: Term, integers: tuple[str, ...]) -> Node:
-    if not term.coefficient:
-        return build.ZERO
     if term.coefficient.size <= MAX_SHOWN:
         return write_quickly(term, integers)
     return build.mul(build.call("rational", *integers), write_quickly(term.kernel, integers))

@@ -1,7 +1,7 @@
 """The factors of a term that are not hypergeometric: sums, and values of defined sequences."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
@@ -39,9 +39,27 @@ class Summation:
         return (self.term.variables - {self.variable}) | bound
 
     @property
+    def is_first_order(self) -> bool:
+        """Whether each inner atom is a sum that only gains terms as the variable grows."""
+        inner = self.term.atoms
+        return all(
+            isinstance(a, Summation) and self.variable not in a.term.variables for a in inner
+        )
+
+    def is_definite(self, indices: Collection[str]) -> bool:
+        """Whether the term depends on the indices other than through a polynomial factor."""
+        moving = replace(self.term, coefficient=self.term.coefficient.denominator)
+        return not moving.variables.isdisjoint(indices)
+
+    @property
     def family(self) -> Hashable:
-        """Equal for sums whose terms differ by a rational factor, and lengths by a constant."""
-        inner = Counter(peeled(a) for a, count in self.term.atoms.items() for _ in range(count))
+        """Equal for sums that a certificate may relate.
+
+        Their terms differ by a rational factor and shifts of inner atoms, and their lengths by
+        a constant.
+        """
+        kind = peeled if self.is_first_order else _shifted
+        inner = Counter(kind(a) for a, count in self.term.atoms.items() for _ in range(count))
         length = None if self.last is None else self.last.linear_part
         return self.variable, self.term.hypergeometric_shape, frozenset(inner.items()), length
 
@@ -111,3 +129,9 @@ def peeled(atom: object) -> Hashable:
     if isinstance(atom, Summation) and atom.last is not None:
         return atom.term, atom.last.linear_part
     return atom
+
+
+def _shifted(atom: object) -> Hashable:
+    if isinstance(atom, SequenceValue):
+        return atom.name, atom.index.linear_part
+    return atom.family if isinstance(atom, Summation) else atom

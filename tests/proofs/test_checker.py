@@ -9,7 +9,7 @@ from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algorithms.telescoper import zeilberger
 from hyperls.errors import Unsupported
-from hyperls.proofs import basis
+from hyperls.proofs import searches
 from hyperls.proofs.certificates import check_certificate
 from hyperls.proofs.induction import Failure
 from hyperls.records import Job
@@ -41,8 +41,10 @@ def failing_point(claim, *conditions):
 def test_a_spoiled_certificate_is_rejected(monkeypatch, spoil):
     claim = "sum(binomial(n,k)^2, k=0..n) = binomial(2*n,n)"
     assert prove(claim).cases
-    honest = basis.find_certificate
-    monkeypatch.setattr(basis, "find_certificate", lambda sums: (c := honest(sums)) and spoil(c))
+    honest = searches.first_order_certificate
+    monkeypatch.setattr(
+        searches, "first_order_certificate", lambda sums: (c := honest(sums)) and spoil(c)
+    )
     with pytest.raises(Unsupported, match="failed its check"):
         prove(claim)
 
@@ -94,6 +96,13 @@ def test_a_failure_on_a_line_of_two_indices_is_found(claim, condition):
 )
 def test_a_late_pole_is_found(claim):
     assert failing_point(claim) == {"n": 50}
+
+
+def test_a_sum_over_inner_sums_keeps_its_boundary_terms():
+    franel = "binomial(n,k)*sum(binomial(k,j)^3, j=0..k)"
+    right = "sum(binomial(n,k)^2*binomial(2*k,k), k=0..n)"
+    assert prove(f"sum({franel}, k=1..n) + 1 = {right}").cases
+    assert failing_point(f"sum({franel}, k=0..n-1) = {right}", "n >= 3") == {"n": 3}
 
 
 def test_unknown_zeros_of_a_denominator_block_the_proof():

@@ -7,6 +7,7 @@ from hyperls.solver.answer import answer
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 
 DERANGEMENTS = "d(0) := 1\nd(1) := 0\nd(n+2) := (n+1)*(d(n+1)+d(n))\n"
+STREHL = "sum(binomial(n,k)*binomial(n+k,k)*sum(binomial(k,j)^3, j=0..k), k=0..n)"
 CONNECTION = (
     "T := qpochhammer(alpha*d,beta*d,gamma*d,q,q,n)*qpochhammer(alpha*beta*gamma*d*q^(n-1),q,m)"
     "/qpochhammer(alpha*d,beta*d,gamma*d,q,a*b*c*d*q^(m-1),q,m)/qpochhammer(q,q,n-m)"
@@ -78,6 +79,9 @@ def test_results_read_like_a_textbook(question, expected):
         "sum(binomial(n,k)*x^k, k=0..n) = 2^n for x = 1",
         "sin(Pi*x) = 0 for x = n",
         "binomial(n,2) = n*(n-1)/2 for n::integer",
+        "sum(LegendreP(k,x)*LegendreP(n-k,x), k=0..n) = ChebyshevU(n,x)",
+        STREHL + " = sum(binomial(n,k)^2*binomial(n+k,k)^2, k=0..n)",
+        DERANGEMENTS + "sum(binomial(n,k)*d(k), k=0..n) = n!",
         DERANGEMENTS + "d(n) = n!*sum((-1)^k/k!, k=0..n)",
     ],
 )

@@ -223,6 +223,10 @@ def test_refuted(claim):
         # True for generic n, but with a pole at n = 40.
         "(n-40)*BesselJ(n,x)/(n-40) = (x/2)^n/n!*hypergeom([],[n+1],-x^2/4)",
         "hypergeom([a],[n-40],x) = exp(x)*hypergeom([n-40-a],[n-40],-x)",
+        # True for small n, before a branch cut is crossed.
+        "((201-2*n)^2)^a = (201-2*n)^(2*a)",
+        "sqrt((x+100-n)^2) = x+100-n",
+        "sqrt((x+(100-n)^2)^2) = x+(100-n)^2",
         # True near 0, which the conditions rule out.
         "arcsin(sin(x)) = x for x > 2",
         "ln(exp(I*x)) = I*x for x > 4",

@@ -62,6 +62,7 @@ def test_results(integral, expected):
         "int(1/(2+cos(t)), t=0..2*Pi)",
         "int(1/cosh(t)^(2*n+2), t=-infinity..infinity)",
         "int(exp(-sqrt(t)), t=0..infinity)",
+        "int(1/(1+t^(n+2)), t=0..infinity)",
         "int(exp(-b*t)*LaguerreL(n,t), t=0..infinity)",
     ],
 )
@@ -125,6 +126,9 @@ def test_certificate_is_proved_as_a_claim(integrand):
         "int((t-1)^n*exp(-t), t=0..infinity) = n!*sum((-1)^k/k!, k=0..n)",
         "int(sin((2*n+1)*t)/sin(t), t=0..Pi/2) = Pi/2",
         "int(sin(t)/t, t=0..x) = Si(x)",
+        "int(exp(x*cos(t))*cos(n*t), t=0..Pi) = Pi*BesselI(n,x)",
+        "int(sum((t*x)^k/k!^2, k=0..infinity), t=0..1) = hypergeom([],[2],x)",
+        "int(t^a*exp(-t^b), t=0..infinity) = GAMMA((a+1)/b)/b for a > 0, b > 0",
     ],
 )
 def test_proved(claim):
@@ -137,6 +141,7 @@ def test_proved(claim):
         ("int(t^n*(1-t)^n, t=0..1) = n!^2/(2*n)!", "1"),
         ("int(t^n*exp(-t), t=0..infinity) = n! + binomial(n,30)", "30"),
         ("int(sin(n*t)^2, t=0..Pi) = Pi/2", "0"),
+        ("int(sin(n*t)/t, t=0..infinity) = Pi/2", "0"),
     ],
 )
 def test_refuted(claim, index):
@@ -164,6 +169,24 @@ def test_undefined(statement, where):
     outcome = ask(statement)
     assert outcome.status == Status.UNDEFINED
     assert where in outcome.message
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "intdiffeq(cos(x*t)/(1+t^2), t=0..infinity, F(x)) for x > 0",
+        "diff(int(sin(x*t)/t, t=0..infinity), x) = 0 for x > 0",
+    ],
+)
+def test_divergent_derivative_does_not_make_the_integral_undefined(statement):
+    assert ask(statement).status in (Status.UNSOLVED, Status.UNPROVED)
+
+
+@pytest.mark.parametrize(
+    "statement", ["int(n*(n-1)/t, t=0..1) = 0 for n < 2", "int(sin(n*t)/t^2, t=0..1) for n < 1"]
+)
+def test_divergence_needs_a_term_that_is_not_zero(statement):
+    assert ask(statement).status != Status.UNDEFINED
 
 
 def test_unsolved_integral_offers_its_recurrence():

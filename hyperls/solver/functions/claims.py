@@ -111,6 +111,7 @@ def _by_equation(claim: Claim, centre: RatFun | None) -> Outcome:
             continue
         if expander.is_one_sided and (refutation := claim.refutation_behind(place)) is not None:
             return refutation
+        claim.except_zeros_of(expander.divisors)
         step = Step(
             f"At `{x} = {to_hyp(write_expanded(place.centre or ZERO))}`, no solution but 0 starts"
             f" past the exponent `{last}`, and this one has no term up to there."
@@ -169,7 +170,8 @@ def _vanishes(coefficient: RatFun, claim: Claim, expander: Expander) -> tuple[No
         generic = (build.call("::", name, "complex") for name in facts.indices)
         kept = (c for c in facts.conditions if free_names(c).isdisjoint({claim.x, *facts.indices}))
         outcome = checks.ask(build.call("=", tree, 0), Job(tree, (*kept, *generic)))
-        if outcome.status != Status.PROVED:
+        is_for_all = free_names(*outcome.conditions).isdisjoint(facts.indices)
+        if outcome.status != Status.PROVED or not is_for_all:
             raise Unsupported(f"The coefficient `{to_hyp(tree)}` is not known to be 0.") from None
         return outcome.conditions
     if not is_zero:

@@ -29,7 +29,7 @@ _ENTIRE = frozenset(
 
 def exceptional_indices(nodes: list[Node], facts: Facts) -> list[tuple[str, int]]:
     """Values of single indices, off which the formulas are continuous in all of them."""
-    search = _Search(set(facts.indices), facts.region)
+    search = _Search(facts, set(facts.indices), facts.region)
     for node in nodes:
         search.visit(node)
     return search.exceptions()
@@ -37,7 +37,7 @@ def exceptional_indices(nodes: list[Node], facts: Facts) -> list[tuple[str, int]
 
 def vanishing_indices(functions: list[RatFun], facts: Facts) -> list[tuple[str, int]]:
     """Values of single indices, off which none of the functions is 0."""
-    search = _Search(set(facts.indices), facts.region)
+    search = _Search(facts, set(facts.indices), facts.region)
     for function in functions:
         search.note_zeros(function)
     return search.exceptions()
@@ -45,8 +45,9 @@ def vanishing_indices(functions: list[RatFun], facts: Facts) -> list[tuple[str, 
 
 class _Search:
     def __init__(
-        self, indices: set[str], region: Region, planes: list[Affine] | None = None
+        self, facts: Facts, indices: set[str], region: Region, planes: list[Affine] | None = None
     ) -> None:
+        self._facts = facts
         self._indices = indices
         self._region = region
         self._planes = [] if planes is None else planes
@@ -117,6 +118,8 @@ class _Search:
         if not function.symbols <= set(self._region.variables):
             return  # a generic parameter keeps it off the integers
         form = as_affine(function)
+        if form is None and self._facts.sign(function) == 1:
+            return
         scale = form.content().denominator if form is not None and form.terms else 1
         if form is not None and not (form * scale).is_integral:
             return
@@ -138,7 +141,7 @@ class _Search:
                 region = region.with_variable(
                     span.variable, Affine.variable(span.variable) - (low or 0)
                 )
-            _Search(indices, region, self._planes).visit(args[0])
+            _Search(self._facts, indices, region, self._planes).visit(args[0])
             return
         for arg in args:
             self.visit(arg)
@@ -157,7 +160,8 @@ class _Search:
             self.visit(args[0], -1)
         elif head not in _ENTIRE:
             in_parameters = head in (*catalogue.BESSEL, *catalogue.JACOBI_FAMILY, "powerseries")
-            if not in_parameters:
+            is_moved = head in catalogue.JACOBI_FAMILY and self._indices & free_names(args[-1])
+            if is_moved or not in_parameters:
                 raise Unsupported(f"`{to_hyp(node)}` may not be continuous in an index.", node)
         if head not in _ENTIRE and self._indices & free_names(args[-1]) and head != "hyperterm":
             self.visit(args[-1], -1 if head in catalogue.BESSEL else 1)

@@ -235,11 +235,12 @@ class Expander:
             )
             is_exact = is_monomial and -1 < valuation <= 1 and facts.sign(coefficient) == 1
             self.is_one_sided |= not is_exact
-        if names_in(coefficient) and facts.sign(coefficient) != -1:
+        names = names_in(coefficient)
+        if names and names <= set(self._indices.indices) and self._indices.sign(coefficient) != 1:
+            raise Unsupported(f"`{to_hyp(base)}` may meet a branch cut at some indices.", base)
+        if names and facts.sign(coefficient) != -1:
             return
-        if names_in(coefficient) or not local_forms.is_analytic(
-            build.call("ln", write_function(coefficient))
-        ):
+        if names or not local_forms.is_analytic(build.call("ln", write_function(coefficient))):
             on_axis = facts.assuming(build.call("::", self.x, "real"))
             if not on_axis.is_real(self.values.read(base)):
                 raise Unsupported(f"`{to_hyp(base)}` lies on a branch cut here.", base)

@@ -121,7 +121,13 @@ class Facts:
                 return sign
         terms = monomials(polynomial)
         if len(terms) > 1:
-            signs = {self.sign(monomial * weight) for monomial, weight in terms}
+            has_constant = any(monomial == 1 for monomial, _ in terms)
+            signs = {
+                (weight > 0) - (weight < 0)
+                if has_constant and all(self.is_count(RatFun.symbol(s)) for s in monomial.symbols)
+                else self.sign(monomial * weight)
+                for monomial, weight in terms
+            }
             return (signs.pop() or 0) if len(signs) == 1 else 0
         power = as_power(next(iter(polynomial.symbols)))
         return int(

@@ -217,6 +217,7 @@ class _Solver:
             claim = Claim(function, series, self.x, job)
             if self.place not in claim.places(self.place.centre):
                 raise Unsupported("The conditions keep away from the centre of expansion.")
+            claim.except_zeros_of(expander.divisors)
             found = claim.region(self.place, is_one_sided=expander.is_one_sided)
             step = Step("It has two terms, so the first coefficients give all the others.")
             outcome = claim.at_every_index(Outcome(Status.PROVED, conditions=found, proof=(step,)))

@@ -173,7 +173,8 @@ class Path(Signs):
 
     def _demand_signed(self, polynomial: RatFun, culprit: Node) -> None:
         parts = self.on_half_line(polynomial) or [ONE]
-        known = next(filter(None, map(self.facts.sign, parts)), 1)
+        usual = 1 if parts[0].num.leading_coefficient() > 0 else -1
+        known = next(filter(None, map(self.facts.sign, parts)), usual)
         self._demand_positive(polynomial * known, culprit)
 
     def _demand_positive(self, function: RatFun, culprit: Node) -> None:

@@ -11,7 +11,7 @@ from hyperls.numeric.sampling import points
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Step
 from hyperls.solver.functions import power_series, verdicts
-from hyperls.solver.functions.continuity import exceptional_indices
+from hyperls.solver.functions.continuity import exceptional_indices, vanishing_indices
 from hyperls.solver.functions.discs import disc_conditions
 from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.facts import Facts
@@ -42,6 +42,10 @@ class Claim:
             if x not in free_names(part) and not is_finite_sum:  # it could diverge unnoticed
                 raise Unsupported(f"`{to_hyp(part)}` is no series in `{x}`.", part)
         self._exceptions = exceptional_indices([self.difference], self.facts)
+
+    def except_zeros_of(self, divisors: list[RatFun]) -> None:
+        """Where a leading coefficient vanishes, the neighbourhood of the centre shrinks away."""
+        self._exceptions = sorted({*self._exceptions, *vanishing_indices(divisors, self.facts)})
 
     def at_every_index(self, outcome: Outcome) -> Outcome:
         """From a proof that takes the indices as generic parameters."""

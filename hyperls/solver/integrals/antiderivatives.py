@@ -181,7 +181,13 @@ def _root(function: RatFun, field: Field) -> Node:
 
 
 def _logarithm(argument: Node, path: Path) -> Node:
-    return build.call("ln", build.mul(_sign(argument, path), argument))
+    """Of the argument or of its negative, whichever has a positive real part."""
+    logarithm = build.call("ln", build.mul(_sign(argument, path), argument))
+    try:
+        path.require_analytic(logarithm)
+    except Obstacle:
+        return build.call("ln", build.neg(argument))
+    return logarithm
 
 
 def _sign(node: Node, path: Path) -> int:

@@ -32,7 +32,7 @@ from hyperls.solver.integrals.formulas import (
 from hyperls.solver.integrals.pieces import as_piece, is_definite
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import bound_range, free_names, substitute
-from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.syntax.tree import Call, Node, is_call, walk
 from hyperls.terms.function_writer import write_combination
 
 
@@ -75,12 +75,17 @@ def _differentiated(node: Node, demands: Demands) -> Node:
     if node.head != "diff":
         return node
     result = node.args[0]
+    for integral in outermost_integrals(result):
+        require_convergence(integral, demands)
     for x in diff_variables(node):
         integrals = outermost_integrals(result)
-        for integral in integrals:
-            require_convergence(integral, demands)
         straight: dict[Node, Node] = {i: as_piece(i, demands.facts).tree for i in integrals}
         result = derivative(binding.replace(result, straight), x)
+        try:
+            for integral in outermost_integrals(result):
+                require_convergence(integral, demands)
+        except Undefined:
+            raise Unsupported("The derivative cannot be taken under the integral.", node) from None
     return result
 
 
@@ -88,11 +93,32 @@ def _ask(lhs: Node, rhs: Node, job: Job, demands: Demands, proof: tuple[Step, ..
     """The claim that is left, under the conditions found so far."""
     claim = build.call("=", lhs, rhs)
     declared = [c for c in Facts.of(job).given if is_call(c, "::")]
-    outcome = checks.ask(claim, replace(job, conditions=(*demands.facts.conditions, *declared)))
+
+    def verdict() -> Outcome:
+        return checks.ask(claim, replace(job, conditions=(*demands.facts.conditions, *declared)))
+
+    outcome = verdict()
+    if outcome.status == Status.REFUTED and _on_positive_side(outcome, demands):
+        outcome = retried if (retried := verdict()).status == Status.PROVED else outcome
+    if outcome.status == Status.UNDEFINED and outcome.culprit not in walk(job.formula):
+        raise Unsupported("The value that was found for an integral has a pole.")
     if outcome.status != Status.PROVED:
         return replace(outcome, repairs=(), culprit=None)
     steps = (*proof, Step("It remains to prove", claim), *verdicts.indented(outcome.proof))
-    return Outcome(Status.PROVED, conditions=outcome.conditions, proof=steps)
+    message = "The integrals converge, and the claim reduces to one without them."
+    return Outcome(Status.PROVED, message, conditions=outcome.conditions, proof=steps)
+
+
+def _on_positive_side(refutation: Outcome, demands: Demands) -> bool:
+    """Convergence for Re(a^2) > 0 leaves two regions. A formula may be meant for a > 0 alone."""
+    found = free_names(*demands.conditions) - free_names(*demands.given.conditions)
+    negative = [name for name, number in refutation.counterexample if is_call(number, "neg")]
+    wanted = [name for name in negative if name in found - set(demands.facts.indices)]
+    is_open = bool(wanted) and not any(
+        demands.facts.imply(build.call("<", build.call("Re", name), 0)) for name in wanted
+    )
+    demands.require(*(build.call(">", name, 0) for name in wanted if is_open))
+    return is_open
 
 
 # Strategies

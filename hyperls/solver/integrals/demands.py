@@ -7,7 +7,9 @@ from hyperls.algebra.ratfun import RatFun
 from hyperls.proofs.inequalities import without_implied
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.symbols import names_in
-from hyperls.syntax.tree import Node
+from hyperls.solver.functions.values import Values
+from hyperls.syntax import build
+from hyperls.syntax.tree import Node, is_call
 from hyperls.terms.function_writer import write_inequality
 
 MAX_SINGLE_CASES = 40
@@ -37,11 +39,19 @@ class Demands:
 
     @property
     def on_parameters(self) -> tuple[Node, ...]:
-        return without_implied(self.conditions, self.given.given)
+        found = without_implied(self.conditions, self.given.given)
+        return tuple(c for c in found if not self._follows(c, found))
 
     @property
     def on_indices(self) -> tuple[Node, ...]:
         return without_implied(map(write_inequality, self.index_bounds), self.given.given)
+
+    def _follows(self, condition: Node, found: tuple[Node, ...]) -> bool:
+        """As Re(a^2) > 0 does from a > 0, which linear reasoning cannot tell."""
+        if not is_call(condition, ">") or not is_call(real_part := condition.args[0], "Re"):
+            return False
+        others = self.given.assuming(*(other for other in found if other != condition))
+        return others.sign(Values().read(build.sub(real_part.args[0], condition.args[1]))) == 1
 
     def positive(self, function: RatFun) -> bool:
         """Makes the real part positive, unless the facts rule that out or it is a number."""

@@ -9,13 +9,16 @@ from fractions import Fraction
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algorithms.puiseux import Growth, Series
 from hyperls.errors import Undefined, Unsupported
+from hyperls.records import Job
 from hyperls.solver.functions.continuity import exceptional_indices, vanishing_indices
 from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.signs import Interval
 from hyperls.solver.functions.values import Values
+from hyperls.solver.infinite.witnesses import require_witness
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.pieces import Piece, analytic_pieces
-from hyperls.syntax.tree import Node
+from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.function_writer import write_function
 
 _MARGIN = Fraction(1, 1000)
 _FURTHER = (0, 3, 9)  # orders, in search of the first term of each block
@@ -57,6 +60,12 @@ def _require_integrable(piece: Piece, place: Place, where: str, demands: Demands
             is_term = first is not None and not expander.is_zero(series.coefficient(first, growth))
             if not is_term or not _is_certain(growth, lowest - threshold, demands):
                 raise Unsupported(f"Convergence at {where} is not established.")
+            factors = [series.coefficient(lowest, growth), *(c for _, c in growth.exponential[:1])]
+            trees = [write_function(factor) for factor in factors]
+            declared = (c for c in demands.given.given if is_call(c, "::"))
+            require_witness(
+                trees, Job(Call("list", tuple(trees)), (*demands.given.conditions, *declared))
+            )
             raise Undefined(f"The integral diverges at {where}.")
 
 
@@ -102,6 +111,7 @@ def _falls(growth: Growth, exponent: Fraction, demands: Demands, *, may_oscillat
         if demands.facts.real_part(coefficient):
             return demands.positive(-coefficient)
     if may_oscillate and growth.exponential:
+        demands.leave_out(vanishing_indices([growth.exponential[0][1]], demands.facts))
         exponent -= growth.exponential[0][0]
     return demands.positive(growth.power + exponent)
 

@@ -296,7 +296,9 @@ class _Table:
         if len(upper) > len(lower) + 1 or (below is None and self.field.facts.sign(rate) != 1):
             raise NotEulerian
         stops = any(self.field.facts.is_count(-parameter) for parameter in upper)
-        if len(upper) > len(lower) and not stops:
+        if len(upper) > len(lower) and not stops and below is not None and scale in (1, -1):
+            self._demand(sum(lower, ZERO) - sum(upper, ZERO))  # for absolute convergence
+        elif len(upper) > len(lower) and not stops:
             try:
                 inside = convergence(Shift("#k"), factor(scale), self.demands.facts.given)
             except Divergent:

@@ -9,6 +9,7 @@ from hyperls.errors import Unsupported
 from hyperls.records import Job, Step
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.continuity import exceptional_indices
+from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.paths import Path
 from hyperls.solver.general import checks
 from hyperls.solver.integrals.antiderivatives import reduced
@@ -19,8 +20,8 @@ from hyperls.solver.integrals.pieces import Piece, as_piece, preparation
 from hyperls.solver.integrals.presentation import presentable
 from hyperls.solver.integrals.substitutions import forms
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names, replace
-from hyperls.syntax.tree import Call, Node, calls, walk
+from hyperls.syntax.binding import bound_range, free_names, replace
+from hyperls.syntax.tree import Call, Node, calls, is_call, walk
 from hyperls.terms.function_writer import write_function
 
 _ALGEBRAIC = frozenset({"+", "*", "/", "^", "neg", "sqrt"})
@@ -137,7 +138,7 @@ def _between_ends(antiderivative: Node, piece: Piece, demands: Demands) -> Value
 
 def term_by_term(node: Call, demands: Demands) -> Value:
     """As `hypergeom`s. The integrals of the terms converge, and then so does the whole."""
-    piece = as_piece(node, demands.facts)
+    piece = _without_sums(as_piece(node, demands.facts), demands.facts)
     obstacle = Unsupported("The integrand is no Euler integrand times a hypergeometric series.")
     for pieces in (form for whole in _with_series(piece) for form in forms(whole, demands.facts)):
         trial = demands.copy()
@@ -151,6 +152,19 @@ def term_by_term(node: Call, demands: Demands) -> Value:
             text = "The series is dominated, so Euler's integrals apply term by term:"
             return Value(value, (Step(text, build.call("=", node, value)),))
     raise obstacle
+
+
+def _without_sums(piece: Piece, facts: Facts) -> Piece:
+    """With each infinite sum in `hypergeom` notation, which has the same terms."""
+    series: dict[Node, Node] = {}
+    for total in calls(piece.integrand, "sum"):
+        span = bound_range(total)
+        if span and not span.is_finite and piece.variable in free_names(total):
+            job = Job(total, tuple(c for c in facts.given if is_call(c, "::")))
+            outcome = checks.ask(build.call("convert", total, "hypergeom"), job)
+            if outcome.result and all(piece.variable in free_names(c) for c in outcome.conditions):
+                series[total] = outcome.result
+    return Piece(replace(piece.integrand, series), piece.interval)
 
 
 def _with_series(piece: Piece) -> Iterator[Piece]:

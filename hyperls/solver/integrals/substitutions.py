@@ -13,6 +13,7 @@ from hyperls.errors import Obstacle, Undefined
 from hyperls.numeric.angles import TRIGONOMETRIC
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.signs import Interval
+from hyperls.solver.functions.symbols import names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.solver.integrals.pieces import Piece, at
@@ -51,7 +52,7 @@ def forms(piece: Piece, facts: Facts) -> Iterator[list[Piece]]:
     """The integral as it stands and after changes of variable, the likeliest to succeed first."""
     yield from _in_waves(piece)
     yield [piece]
-    for change in (_in_logarithm, _in_exponential, _in_square_root, _in_tangent):
+    for change in (_in_logarithm, _in_exponential, _in_power, _in_tangent):
         changed = None
         with suppress(Obstacle):
             if (raw := change(piece, facts)) is not None:
@@ -64,6 +65,8 @@ def _in_waves(piece: Piece) -> Iterator[list[Piece]]:
     """For a function of sin(c*t) and cos(c*t) that is no polynomial in them."""
     t, low, high = piece.variable, piece.interval.low, piece.interval.high
     integrand = _without_quotients(piece.integrand)
+    flat = (wave for wave in calls(integrand, "sin", "cos") if not Values().read(wave.args[0]))
+    integrand = replace(integrand, {wave: Call(wave.head, (build.ZERO,)) for wave in flat})
     waves = [wave for wave in calls(integrand, "sin", "cos") if t in free_names(wave)]
     if low is None or high is None or _is_polynomial(integrand, t):
         return
@@ -90,7 +93,7 @@ def _in_waves(piece: Piece) -> Iterator[list[Piece]]:
         w: _of_multiple(w.head, m or 1, sine, cosine) for w, m in zip(waves, multiples, strict=True)
     }
     integrand = build.div(replace(integrand, simple), write_function(speed))
-    for wave in _ranked(piece.integrand, integrand):
+    for wave in _ranked(piece.integrand, integrand, first + width):
         inner = range(
             floor((first - wave.start) / wave.length) + 1,
             ceil((first + width - wave.start) / wave.length),
@@ -99,7 +102,7 @@ def _in_waves(piece: Piece) -> Iterator[list[Piece]]:
         yield [_stretch(integrand, t, wave, ends, speed) for ends in pairwise(cuts)]
 
 
-def _ranked(original: Node, integrand: Node) -> list[_Wave]:
+def _ranked(original: Node, integrand: Node, end: Fraction) -> list[_Wave]:
     exponents = [build.rational_value(power.args[1]) for power in calls(integrand, "^")]
     is_rational = not calls(integrand, "sqrt", "exp") and all(
         e and e.denominator == 1 for e in exponents
@@ -108,7 +111,7 @@ def _ranked(original: Node, integrand: Node) -> list[_Wave]:
         isinstance(wave.args[0], Name) for wave in calls(integrand, "sin", "cos")
     ):
         return [_HALF_ANGLE, _SINE, _COSINE]
-    if calls(original, "tan", "cot"):
+    if calls(original, "tan", "cot") or end.denominator == 4:
         return [_TANGENT, _SINE]
     has_sine = build.call("sin", *calls(integrand, "sin", "cos")[-1].args) in calls(
         integrand, "sin"
@@ -192,14 +195,18 @@ def _in_exponential(piece: Piece, facts: Facts) -> Piece | None:
     return piece.changed(image, build.div(1, t), bottom, top, reverses=True)
 
 
-def _in_square_root(piece: Piece, facts: Facts) -> Piece | None:
-    """t = u^2."""
+def _in_power(piece: Piece, facts: Facts) -> Piece | None:
+    """u = t^b, for a power that stands in a sum or in a function."""
     low, high, t = piece.interval.low, piece.interval.high, piece.variable
-    has_root = build.call("sqrt", t) in calls(piece.integrand, "sqrt")
-    if low is None or facts.sign(low) == -1 or not has_root:
+    holders = calls(piece.integrand, "+", "exp", "sin", "cos")
+    powers = (p for holder in holders for p in calls(holder, "^", "sqrt") if p.args[0] == Name(t))
+    heights = (Values().read(p.args[1]) if p.head == "^" else ONE / 2 for p in powers)
+    height = next((h for h in heights if h.as_integer() is None and facts.sign(h) == 1), None)
+    if height is None or low is None or facts.sign(low) == -1 or t in names_in(height):
         return None
-    ends = [None if end is None else Values().power(end, ONE / 2) for end in (low, high)]
-    return piece.changed(build.power(t, 2), build.mul(2, t), *ends)
+    ends = [None if end is None else Values(facts).power(end, height) for end in (low, high)]
+    image = build.power(t, write_function(1 / height))
+    return piece.changed(image, build.div(image, build.mul(write_function(height), t)), *ends)
 
 
 def _in_tangent(piece: Piece, facts: Facts) -> Piece | None:

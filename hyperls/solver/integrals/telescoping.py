@@ -12,7 +12,7 @@ from hyperls.algebra.actions import Action, Derivation, Shift
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.telescoper import MAX_ORDER
-from hyperls.errors import Unsupported
+from hyperls.errors import Undefined, Unsupported
 from hyperls.records import Step
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.symbols import is_rational, monomial_value, names_behind, names_in
@@ -58,7 +58,10 @@ def integral_equation(
     right, proof = ZERO, [preparation(node, pieces)]
     for piece in pieces:
         images = islice(_images(piece.integrand, action), 1, operator.order + 1)
-        convergent_pieces([replace(piece, integrand=image) for image in images], demands)
+        try:
+            convergent_pieces([replace(piece, integrand=image) for image in images], demands)
+        except Undefined:
+            raise Unsupported("The equation would hold an integral that diverges.") from None
         field = piece.field(demands.facts)
         certificate = antiderivative_of(operator, piece.integrand, field)
         right += increase(certificate, piece.interval, demands)

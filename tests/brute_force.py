@@ -25,6 +25,9 @@ FLOATING = {
     "exp": mpmath.exp,
     "ln": mpmath.log,
     "sqrt": mpmath.sqrt,
+    "Psi": lambda *args: mpmath.psi(*args) if len(args) == 2 else mpmath.digamma(*args),
+    "Zeta": mpmath.zeta,
+    "cot": mpmath.cot,
     "arctan": mpmath.atan,
     "arccos": mpmath.acos,
     "ChebyshevT": mpmath.chebyt,
@@ -185,7 +188,7 @@ def _evaluate(tree, point):
     if isinstance(tree, Number):
         return tree.value
     if isinstance(tree, Name):
-        return {"Pi": +mpmath.pi, "I": mpmath.j, **point}[tree.name]
+        return {"Pi": +mpmath.pi, "I": mpmath.j, "EulerGamma": +mpmath.euler, **point}[tree.name]
     head, args = tree.head, tree.args
     if head == "::":
         return True

@@ -27,7 +27,7 @@ FLOATING = {
     "sqrt": mpmath.sqrt,
     "Psi": lambda *args: mpmath.psi(*args) if len(args) == 2 else mpmath.digamma(*args),
     "Zeta": mpmath.zeta,
-    "cot": mpmath.cot,
+    "tan": mpmath.tan,
     "arctan": mpmath.atan,
     "arccos": mpmath.acos,
     "ChebyshevT": mpmath.chebyt,

@@ -133,7 +133,8 @@ def _tell_relation(relation: Relation, integers: tuple[str, ...], depth: int) ->
     else:
         terms = [build.call(f"F{j}" if len(sums) > 1 else "F", k) for j in range(len(sums))]
         for j, (name, summand) in enumerate(zip(terms, summands, strict=True)):
-            yield Step("and" if j else "Let", build.call("=", name, _term(summand, names)), depth)
+            opening = "Let" if len(sums) > 1 else "With similar sums put together, the summand is"
+            yield Step("and" if j else opening, build.call("=", name, _term(summand, names)), depth)
 
     antidifference = list((relation.certificate.antidifference * scale).substitute(shown))
     if len(sums) > 1 and [term.shape for term in antidifference] == [summands[0].shape]:

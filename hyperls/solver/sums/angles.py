@@ -18,7 +18,7 @@ def real_form(value: Combination, integers: tuple[str, ...]) -> Node | None:
         return None
     ((symbol, x),) = turns.items()
     w, half = RatFun.symbol(symbol), write_expanded(x / 2)
-    t = named(build.call("cot", half))
+    t = 1 / named(build.call("tan", half))
     waves: dict[tuple[str, RatFun], list[Term]] = {}
     for term in value:
         powers = dict(term.powers)

@@ -98,7 +98,8 @@ _KNOWN = {*FUNCTIONS, "neg", "list", "and", "or"}
 
 
 def antiderivative(node: Call, job: Job) -> Outcome:
-    integrand, x = checks.closed(node.args[0], job), checks.variable_of(node.args[1])
+    x = checks.variable_of(node.args[1])
+    integrand = checks.closed_for_all(node.args[0], x, job)
     found = integrate_by_ansatz(integrand, x) or _integral_from_sympy(integrand, x)
     try:
         slope = derivative(found, x)

@@ -11,7 +11,7 @@ from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
-from hyperls.syntax.tree import CONSTANTS, RELATIONS, Call, Name, Node, is_call
+from hyperls.syntax.tree import CONSTANTS, RELATIONS, Call, Name, Node, calls, is_call
 
 
 def ask(formula: Node, job: Job) -> Outcome:
@@ -72,6 +72,19 @@ def closed(node: Node, job: Job) -> Node:
     outcome = ask(node, job)
     is_closed = outcome.status == Status.SOLVED and not outcome.conditions
     return outcome.result if is_closed and outcome.result is not None else node
+
+
+def counted_names(node: Node) -> set[str]:
+    """The free names in the bounds of sums and products. Closed forms need them to be indices."""
+    spans = filter(None, map(bound_range, calls(node, "sum", "product")))
+    return free_names(*(end for span in spans for end in (span.low, span.high))) & free_names(node)
+
+
+def closed_for_all(node: Node, x: str, job: Job) -> Node:
+    """The same as `closed`, for every value of x."""
+    if x in counted_names(node):
+        raise Unsupported(f"`{x}` is in the bounds of a sum or product, so it cannot vary freely.")
+    return closed(node, job)
 
 
 def elementwise(function: Callable[[Node], Node], node: Node) -> Node:

@@ -24,7 +24,7 @@ _INFINITE_SIDES: dict[Node, int] = {INFINITY: 1, neg(INFINITY): -1}
 
 
 def series(node: Call, job: Job) -> Outcome:
-    formula, (x, centre) = checks.closed(node.args[0], job), _place(node.args[1])
+    formula, x, centre = _arguments(node, job)
     order = checks.count_of(node.args[2], MAX_ORDER) if len(node.args) > 2 else ORDER
     side = _INFINITE_SIDES.get(centre)
 
@@ -56,7 +56,7 @@ def _in_order(terms: list[Node]) -> Node:
 
 
 def limit(node: Call, job: Job) -> Outcome:
-    formula, (x, centre) = checks.closed(node.args[0], job), _place(node.args[1])
+    formula, x, centre = _arguments(node, job)
     if len(node.args) > 2 and node.args[2] not in _SIDES:
         raise BadInput("This must be `left` or `right`.", node.args[2])
     side = _INFINITE_SIDES.get(centre) or (_SIDES[node.args[2]] if len(node.args) > 2 else None)
@@ -149,6 +149,14 @@ def _limit_from_sympy(formula: Node, x: str, centre: Node, side: int | None, job
         return found
 
     return checks.proposed(bridge.from_sympy(bridge.attempt(compute)), None)
+
+
+def _arguments(node: Call, job: Job) -> tuple[Node, str, Node]:
+    """The formula, the variable and the point. An index can only tend to infinity."""
+    formula, (x, centre) = node.args[0], _place(node.args[1])
+    if centre == INFINITY:
+        return checks.closed(formula, job), x, centre
+    return checks.closed_for_all(formula, x, job), x, centre
 
 
 def _place(node: Node) -> tuple[str, Node]:

@@ -10,7 +10,7 @@ from hyperls.records import Job, Outcome
 from hyperls.solver.general.checks import closed, solved
 from hyperls.solver.general.quotients import Quotients, shortest, tidy
 from hyperls.solver.general.roots import roots_of
-from hyperls.syntax.binding import replace
+from hyperls.syntax.binding import free_names, replace
 from hyperls.syntax.build import call
 from hyperls.syntax.tree import Call, Name, Node, is_call
 
@@ -50,7 +50,8 @@ def eigenvectors(node: Call, job: Job) -> Outcome:
             rows = [[replace(x, {Name(name): root}) for x in vector] for vector in basis]
             vectors = [call("list", *(shortest(tidy(x), x) for x in row)) for row in rows]
             found.append(call("list", root, count, call("set", *vectors)))
-    return solved(call("list", *found))
+    caveat = "For generic entries: at special values an eigenspace may be larger."
+    return solved(call("list", *found), caveat if free_names(node) else "")
 
 
 def _matrix(node: Call, job: Job, quotients: Quotients) -> Matrix:

@@ -1,5 +1,6 @@
 """`dsolve`: SymPy proposes a solution, and substitution proves it."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -110,7 +111,9 @@ def dsolve(node: Call, job: Job) -> Outcome:
 def _proposals(problem: Problem) -> list[Node]:
     from hyperls.solver.general import bridge
 
-    symbols = bridge.positive_symbols(free_names(problem.residual) - {problem.variable})
+    # SymPy keeps its constants C1, C2, ... apart only from plain symbols of those names.
+    names = free_names(problem.residual) - {problem.variable}
+    symbols = bridge.positive_symbols(name for name in names if not re.fullmatch(r"C\d+", name))
     convert = partial(bridge.to_sympy, symbols=symbols)
     residual, y, x = map(convert, (problem.residual, problem.unknown, Name(problem.variable)))
     initial = {

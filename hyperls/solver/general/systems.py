@@ -17,7 +17,7 @@ from hyperls.solver.general.indices import at_every_index
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.roots import roots
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names, substitute
+from hyperls.syntax.binding import declarations, free_names, substitute
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, calls, is_call
 
@@ -43,7 +43,9 @@ def solve(node: Call, job: Job) -> Outcome:
         solutions = decomposition.solutions_of(equations)
     except Unsupported as obstacle:
         return _from_sympy(equations, unknowns, wanted, obstacle, job)
-    solutions = [found for found in solutions if not _breaks_a_condition(found, job)]
+    undeclared = checks.counted_names(node.args[0]) - set(declarations(job.conditions))
+    conditions = [*job.conditions, *(build.call("::", x, "nonnegint") for x in sorted(undeclared))]
+    solutions = [found for found in solutions if not _breaks_a_condition(found, conditions)]
     if not solutions:
         return Outcome(Status.IMPOSSIBLE, "There is no solution, for generic parameters.")
     regular = [Call("/", (build.ONE, divisor)) for divisor in decomposition.divisors]
@@ -51,8 +53,8 @@ def solve(node: Call, job: Job) -> Outcome:
     return at_every_index(outcome, regular, unknowns, job)
 
 
-def _breaks_a_condition(solution: Solution, job: Job) -> bool:
-    return any(holds(substitute(condition, solution), {}) is False for condition in job.conditions)
+def _breaks_a_condition(solution: Solution, conditions: list[Node]) -> bool:
+    return any(holds(substitute(condition, solution), {}) is False for condition in conditions)
 
 
 def _written(solutions: list[Solution], unknowns: list[str], wanted: Node) -> Node:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from hyperls.analysis.document import Statement
 from hyperls.editor.diagnostics import Diagnostic, Severity, diagnostic
 from hyperls.server.positions import Positions
 from hyperls.server.protocol import CHECKED
@@ -18,6 +19,7 @@ from hyperls.server.worksheet import Worksheet
 _SHORTEST_PAUSE = 0.02
 _PAUSE_PER_WORK = 4  # so that reporting on a long document leaves the loop free most of the time
 _REFRESH_SECONDS = 0.15
+_REFRESH_RATE = 2_000  # statements a second; a refresh makes the client ask for every lens again
 
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
@@ -32,6 +34,8 @@ class Reporter:
     def __init__(self, session: Session, worksheet: Worksheet) -> None:
         self._session = session
         self._worksheet = worksheet
+        self._revision: int | None = None
+        self._found: dict[Statement, Diagnostic] = {}
         self._published: tuple[int | None, list[Diagnostic]] = (None, [])
         self._pending = 0  # as of the last report, so that progress never ends before diagnostics
         self._reported = asyncio.Event()
@@ -59,10 +63,22 @@ class Reporter:
             work = time.thread_time() - started
             await asyncio.sleep(max(_SHORTEST_PAUSE, _PAUSE_PER_WORK * work))
 
+    def _diagnostics(self) -> list[Diagnostic]:
+        """Looks only at what has changed, or a long document would take quadratic time."""
+        worksheet = self._worksheet
+        if self._revision != worksheet.revision:
+            self._revision, self._found = worksheet.revision, {}
+        for statement in worksheet.take_touched():
+            result = worksheet.result(statement)
+            if result and (item := diagnostic(result)):
+                self._found[statement] = item
+            else:
+                self._found.pop(statement, None)
+        return sorted(self._found.values(), key=lambda item: item.span)
+
     def _publish(self, is_complete: bool) -> None:
         worksheet = self._worksheet
-        results = filter(None, map(worksheet.result, worksheet.document.statements))
-        found = list(filter(None, map(diagnostic, results)))
+        found = self._diagnostics()
         # While there was and is nothing to say, an empty list would only pass for a verdict.
         is_premature = not (is_complete or found or self._published[1])
         if is_premature or (worksheet.revision, found) == self._published:
@@ -78,11 +94,12 @@ class Reporter:
         session = self._session
         while await self._views_outdated.wait():
             self._views_outdated.clear()
+            pause = _REFRESH_SECONDS + len(self._worksheet.document.statements) / _REFRESH_RATE
             if session.client.refreshes_hints:
                 await accepted(session.workspace_inlay_hint_refresh_async(None))
             if session.client.refreshes_lenses:
                 await accepted(session.workspace_code_lens_refresh_async(None))
-            await asyncio.sleep(_REFRESH_SECONDS)
+            await asyncio.sleep(pause)
 
     async def _show_progress(self) -> None:
         while await self._reported.wait():

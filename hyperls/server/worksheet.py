@@ -41,6 +41,8 @@ class Worksheet:
         self._unread: str | None = None
         self._answers: dict[bytes, Answer] = {}
         self._pending: dict[bytes, _Check] = {}
+        self._statements_of: dict[bytes | None, list[Statement]] = {}
+        self._touched: list[Statement] = []
         self.edit(text, version)
 
     def edit(self, text: str, version: int) -> None:
@@ -80,6 +82,12 @@ class Worksheet:
         answer = self._answers.get(statement.key) if statement.key else plain_answer(statement)
         return Result(statement, answer) if answer else None
 
+    def take_touched(self) -> list[Statement]:
+        """The statements that are new, or have gained or lost an answer, since the last call."""
+        self._catch_up()
+        touched, self._touched = self._touched, []
+        return touched
+
     def retry(self, statement: Statement, timeout: float) -> None:
         if statement.job and statement.key and statement.key not in self._pending:
             self._submit(statement.key, statement.job, timeout, Priority.NORMAL)
@@ -103,7 +111,11 @@ class Worksheet:
         if self._unread is not None:
             text, self._unread = self._unread, None
             self._document = Document(text, self._document)
-            self._keep_only({statement.key for statement in self._document.statements})
+            self._touched = list(self._document.statements)
+            self._statements_of = {}
+            for statement in self._document.statements:
+                self._statements_of.setdefault(statement.key, []).append(statement)
+            self._keep_only(set(self._statements_of))
             self.check_unanswered()
 
     def _keep_only(self, keys: set[bytes | None]) -> None:
@@ -114,6 +126,7 @@ class Worksheet:
 
     def _submit(self, key: bytes, job: Job, timeout: float, priority: Priority) -> None:
         future = self._scheduler.submit(job, timeout, priority, key)
+        self._touched += self._statements_of[key]
         if future.done():
             self._answers[key] = future.result()
             return
@@ -131,4 +144,5 @@ class Worksheet:
         if key in self._pending and self._pending[key].future is future:
             del self._pending[key]
             self._answers[key] = future.result()
+            self._touched += self._statements_of[key]
             self.changed.set()

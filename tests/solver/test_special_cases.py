@@ -5,6 +5,8 @@ import pytest
 from hyperls.analysis.document import Document
 from hyperls.records import Status
 from hyperls.solver.answer import answer
+from hyperls.solver.general.exponential import is_identically_zero
+from hyperls.syntax.parser import parse_formula
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 
 
@@ -42,6 +44,7 @@ def test_a_result_names_the_values_that_it_leaves_out(question, result, conditio
         "limit(0^x, x=0, right)",
         "limit(sum(k, k=1..n), n=-5)",
         "int(sum(1, k=1..t), t)",
+        "qhypergeom([a], [], q, 2/q)",
         "solve((1+(-1)^n)*x = 0, x)",
         "diff(int(sin(x*t)/t, t=0..infinity), x)",
         "diff(sum(sin(k*x)/k, k=1..infinity), x)",
@@ -75,3 +78,8 @@ def test_a_root_of_a_hidden_denominator_is_no_solution():
 @pytest.mark.parametrize("statement", ["SimpleDE(3, x) = 2 + Pi", "1 + SimpleDE(exp(x), x, y)"])
 def test_an_equation_is_no_operand(statement):
     assert ask(statement).result is None
+
+
+def test_a_divisor_that_vanishes_on_a_region_is_not_cancelled():
+    assert not is_identically_zero(parse_formula("(abs(x)-x)/(abs(x)-x) - 1"))
+    assert is_identically_zero(parse_formula("abs(x)/abs(x) - 1"))

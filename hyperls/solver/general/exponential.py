@@ -71,10 +71,13 @@ _FORMS: Rules = {
 # C(v-1) * first + C(v+1) * second = 2 v C(v) / z
 _BESSEL_SIGNS = {"BesselJ": (1, 1), "BesselY": (1, 1), "BesselI": (1, -1), "BesselK": (-1, 1)}
 MAX_BESSEL_SHIFT = 50
+_STEPPED = ("floor", "ceil", "min", "max", "piecewise")
 
 
 def is_identically_zero(node: Node) -> bool:
     """True proves that the formula is 0 wherever it has a value. False proves nothing."""
+    if has_doubtful_divisor(node):
+        return False
     denominators: dict[str, int] = {}
     try:
         while True:  # until exp(x) is read as the square of an exp(x/2) that was met after it
@@ -85,6 +88,22 @@ def is_identically_zero(node: Node) -> bool:
                 return False
     except Unsupported:
         return False
+
+
+def has_doubtful_divisor(node: Node) -> bool:
+    return any(map(_may_vanish_on_a_region, _divisors(node)))
+
+
+def _divisors(node: Node) -> list[Node]:
+    inverses = (p for p in calls(node, "^") if is_call(p.args[1], "neg"))
+    return [*(quotient.args[1] for quotient in calls(node, "/")), *(p.args[0] for p in inverses)]
+
+
+def _may_vanish_on_a_region(divisor: Node) -> bool:
+    """As `abs(x) - x` does, though it is not 0 as a formula."""
+    sums = calls(divisor, "+")
+    parts = [*calls(divisor, *_STEPPED), *(p for s in sums for p in calls(s, "abs", "Re", "Im"))]
+    return bool(free_names(*parts))
 
 
 class _ExponentialForm(Quotients):

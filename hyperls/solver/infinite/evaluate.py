@@ -188,6 +188,7 @@ class _Series:
                 scope.require_nonzero(term.coefficient.denominator.coefficients(k)[-1])
             try:
                 tests.append(convergence_of(term, k, given))
+                self._base_inside_disc(shift.base, [*given, *tests[-1].conditions])
             except Divergent as error:
                 if not all(implies(given, c) for test in on_base for c in test.conditions):
                     raise Unsupported(

@@ -17,9 +17,10 @@ from hyperls.analysis.scheduler import Scheduler
 from hyperls.records import Job, Status
 from hyperls.solver.answer import answer
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names
+from hyperls.syntax.binding import free_names, replace, substitute
 from hyperls.syntax.parser import parse_formula
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import calls
 
 PARAMETERS = {"a": Fraction(5, 7), "x": Fraction(-3, 11), "q": Fraction(2, 5)}
 TOPS = [
@@ -135,7 +136,7 @@ class Trial:
             found = evaluate(outcome.result, self.point(indices))
             assert agree(self.value(*indices), found), (to_hyp(outcome.result), indices)
         if any(self.points(outcome.conditions)):
-            self.try_spoiled(self.tree, outcome.result, outcome.conditions)
+            self.try_spoiled("spoiled closed form", self.tree, outcome.result, outcome.conditions)
 
     def try_recurrence(self):
         command = parse_formula(f"sumrecursion({self.summand}, k={self.bounds}, S(n))")
@@ -146,14 +147,17 @@ class Trial:
             point = self.point(indices) | {"S": lambda n, i=indices: self.value(*i[:-1], n)}
             sides = [evaluate(side, point) for side in outcome.result.args]
             assert agree(*sides), (to_hyp(outcome.result), indices)
+        left, right = outcome.result.args
+        uses = {use: substitute(self.tree, {"n": use.args[0]}) for use in calls(left, "S")}
+        self.try_spoiled("spoiled recurrence", replace(left, uses), right, outcome.conditions)
 
-    def try_spoiled(self, left, right, conditions):
+    def try_spoiled(self, label, left, right, conditions):
         """Each error shows only past the indices that are compared before a proof is tried."""
-        late = self.chance.randrange(14, 40)
+        late = self.chance.randrange(10, 26)
         errors = [f"binomial(n,{late})", f"binomial(0,n-{late})", f"0^abs(n-{late})"]
         spoiled = build.add(right, parse_formula(self.chance.choice(errors)))
         witness = {"n": late, "m": 3}
-        outcome = self.ask("spoiled", build.call("=", left, spoiled), conditions)
+        outcome = self.ask(label, build.call("=", left, spoiled), conditions)
         if all(evaluate(c, self.point(witness[name] for name in self.names)) for c in conditions):
             assert outcome.status != Status.PROVED, to_hyp(spoiled)
 

@@ -70,7 +70,7 @@ class Shift:
         """(G(k+1) - G(k))/F for G = multiplier*F."""
         return self.on_multiple(multiplier, step) - multiplier
 
-    @lru_cache(maxsize=20_000)  # noqa: B019 (shifts are few and small)
+    @lru_cache(maxsize=2048)  # noqa: B019 (shifts are few and small)
     def distance(self, first: RatFun, second: RatFun) -> int | None:
         """The h with first(k + h) = const * second(k), for irreducible polynomials."""
         degree = first.degree(self.unknown)

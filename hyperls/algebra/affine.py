@@ -84,13 +84,13 @@ class Affine:
         return _as_function(self)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _tightened(form: Affine) -> Affine:
     scaled = form * (1 / form.content()) if form.terms else form
     return Affine(scaled.terms, floor(scaled.constant))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _as_function(form: Affine) -> RatFun:
     context = context_for(form.variables)
     scale = lcm(form.constant.denominator, *(slope.denominator for _, slope in form.terms))

@@ -87,7 +87,7 @@ def common_denominator(parts: Iterable[Factored]) -> Factored:
     return Factored(factors=powers)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def factor(function: RatFun) -> Factored:
     return _factor_polynomial(function.num) / _factor_polynomial(function.den)
 

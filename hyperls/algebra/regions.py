@@ -196,7 +196,7 @@ def by_cases(
     raise Unsupported(f"it would take more than {MAX_CASES} cases")
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=2048)
 def _project(
     constraints: frozenset[Affine], variables: tuple[str, ...]
 ) -> frozenset[Affine] | None:

@@ -50,7 +50,7 @@ def gosper(action: Action, step: Factored, multiplier: Factored | None = None) -
     return Search(search.form, search.degree_bound, unit)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def zeilberger(
     inner: Action,
     inner_step: Factored,
@@ -77,7 +77,7 @@ def _powers_on_term(action: Action, step: Factored) -> Iterator[Factored]:
             multiplier = factor(action.on_multiple(multiplier.expand(), step.expand()))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def parametrized_gosper(
     action: Action, step: Factored, multipliers: tuple[Factored, ...]
 ) -> Search:

@@ -15,6 +15,7 @@ from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.reshaping import open_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.printer import conditions_to_hyp
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
 FIRST_LOOK = 9  # points compared before any proof is tried
@@ -45,6 +46,10 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
         except Unsupported as error:
             obstacle = obstacle or error
         else:
+            if limits := _limits_on_indices(outcome, job):
+                outcome = Outcome(
+                    Status.UNPROVED, f"It is proved only for `{conditions_to_hyp(limits)}`"
+                )
             if outcome.status != Status.UNPROVED:
                 return outcome
             obstacle = obstacle or Unsupported(outcome.message, outcome.culprit)
@@ -53,6 +58,16 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
         return outcome_of(finding)
     assert obstacle is not None
     return _unproved(obstacle, finding)
+
+
+def _limits_on_indices(outcome: Outcome, job: Job) -> list[Node]:
+    """A claim is about every index, so only conditions on parameters may be added to it."""
+    names = set(index_bounds(job)) if outcome.status == Status.PROVED else set()
+    return (
+        [c for c in outcome.conditions if names >= free_names(c) and not is_call(c, "::")]
+        if names
+        else []
+    )
 
 
 def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
@@ -121,7 +136,8 @@ def _by_normal_form(left: Node, right: Node, job: Job) -> Outcome:
     """For elementary functions. It takes every name as generic, so it must not see an index."""
     from hyperls.solver.general.exponential import is_identically_zero
 
-    if index_bounds(job) or not is_identically_zero(build.sub(left, right)):
+    difference = build.call("+", left, build.call("neg", right))
+    if index_bounds(job) or not is_identically_zero(difference):
         raise Unsupported("the sides could not be brought to one form")
     return Outcome(Status.PROVED, "The sides have the same normal form.")
 

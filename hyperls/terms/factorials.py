@@ -150,7 +150,7 @@ def position(argument: RatFun, ladder: Ladder, scope: Scope) -> Affine | None:
     return place if place is not None and scope.is_integer(place) else None
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _q_logarithm(argument: RatFun, base: str, integers: frozenset[str]) -> Affine | None:
     """The form with argument = base^form; None if it is such a power times another constant."""
     form = Affine.of({k: argument.degree(power_symbol(base, k)) for k in integers if argument})

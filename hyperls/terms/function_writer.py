@@ -52,7 +52,7 @@ def _product(factored: Factored, main: Sequence[str], *, flips: bool) -> Node:
     return build.mul(unit, _monomial(monomial), *powers)
 
 
-@lru_cache(maxsize=5000)
+@lru_cache(maxsize=2048)
 def write_expanded(function: RatFun, *main: str) -> Node:
     """Term by term if the denominator is a monomial, as suits an argument or an exponent."""
     if len(function.den) != 1:
@@ -171,7 +171,7 @@ def _sum_of(terms: list[tuple[Fraction, Monomial]]) -> Node:
     return Call("+", tuple(parts)) if len(parts) > 1 else build.add(*parts)
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=2048)
 def _term(coefficient: Fraction, monomial: tuple[tuple[str, int], ...]) -> Node:
     return build.mul(coefficient, _monomial(dict(monomial)))
 
@@ -184,7 +184,7 @@ def _monomial(monomial: Monomial) -> Node:
     return build.mul(*(_joined(base, tuple(parts)) for base, parts in powers.items()))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _joined(base: RatFun, powers: tuple[tuple[str, int], ...]) -> Node:
     exponent = sum((as_power(symbol).exponent * count for symbol, count in powers), ZERO)
     return write_power(base, exponent)

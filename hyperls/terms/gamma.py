@@ -18,7 +18,7 @@ from hyperls.terms.constants import constant_power
 MAX_RUNGS = 3000
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def q_power(base: str, exponent: Affine) -> RatFun:
     """base^exponent as a monomial in the symbols for base^k."""
     if not exponent.linear_part.is_integral:
@@ -78,7 +78,7 @@ class Gamma:
         return _quotient(self, upper, lower)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def locate(argument: RatFun, ladder: Ladder = ORDINARY) -> tuple[Gamma, int]:
     """The class of an argument, and its offset there."""
     if ladder.base is not None:
@@ -89,7 +89,7 @@ def locate(argument: RatFun, ladder: Ladder = ORDINARY) -> tuple[Gamma, int]:
     return Gamma(ladder.climb(argument, -offset), ladder), offset
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _climbed(ladder: Ladder, argument: RatFun, rungs: Affine | int) -> RatFun:
     rungs = Affine.number(rungs) if isinstance(rungs, int) else rungs
     if ladder.base is None:
@@ -97,7 +97,7 @@ def _climbed(ladder: Ladder, argument: RatFun, rungs: Affine | int) -> RatFun:
     return argument * q_power(ladder.base, rungs * ladder.stride)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _quotient(gamma: Gamma, upper: int, lower: int) -> Factored:
     gains = gamma.ladder.gains(gamma.argument(min(upper, lower)), abs(upper - lower))
     return multiply(map(factor, gains)) ** (1 if upper > lower else -1)

@@ -78,7 +78,7 @@ def holds(condition: Node, scope: Scope) -> bool:
     return scope.region.decide(form) if "=" in condition.head else not scope.region.decide(-form)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _polynomial_names(node: Node) -> tuple[str, ...] | None:
     """Its names, if it is a polynomial. Most arguments are, and are read again for each case."""
     for part in walk(node):
@@ -92,7 +92,7 @@ def _polynomial_names(node: Node) -> tuple[str, ...] | None:
     return tuple(sorted(free_names(node)))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _polynomial(node: Node, values: tuple[RatFun | None, ...]) -> RatFun:
     pairs = zip(_polynomial_names(node) or (), values, strict=True)
     function = read(

@@ -10,7 +10,7 @@ from hyperls.algebra.regions import Region, Undecided
 from hyperls.errors import Unsupported
 from hyperls.records import Sequence
 from hyperls.syntax.binding import bound_range, free_names
-from hyperls.syntax.tree import Call, Name, Node, is_call, walk
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.term import Term
 from hyperls.terms.zeros import zero_planes
 
@@ -95,16 +95,20 @@ class Scope:
             raise Undecided(plane)
 
 
+def named_bases(*nodes: Node) -> set[str]:
+    """The names in the bases of the q-functions."""
+    uses = (call for node in nodes for call in calls(node, *_BASE_POSITION) if len(call.args) >= 2)
+    return free_names(*(call.args[_BASE_POSITION[call.head]] for call in uses))
+
+
 def q_bases_of(*nodes: Node) -> frozenset[str]:
     """The names whose powers q^k must count as rational: the bases of q-series."""
     parts = [part for node in nodes for part in walk(node) if isinstance(part, Call)]
     integers = {"n"}.union(span.variable for part in parts if (span := bound_range(part)))
     integers |= {"k", "j", "m"}
-    found: set[str] = set()
+    found = named_bases(*nodes)
     for part in parts:
-        if part.head in _BASE_POSITION and len(part.args) >= 2:
-            found |= free_names(part.args[_BASE_POSITION[part.head]])
-        elif part.head == "^" and _is_quadratic(part.args[1], integers):
+        if part.head == "^" and _is_quadratic(part.args[1], integers):
             found |= free_names(part.args[0])
         for operand in _multiplied_out(part):
             found |= _varying_bases(operand, integers)

@@ -76,7 +76,7 @@ def growth(term: Term, scope: Scope) -> Hashable:
     return tuple(frozenset(i for i in table.items() if i[1]) for table in (degrees, rates))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _slopes(gamma: Gamma, integers: frozenset[str]) -> list[tuple[str, Fraction]]:
     parts = split_linear(gamma.anchor, integers) if gamma.ladder == ORDINARY else None
     return [] if parts is None else [(name, Fraction(slope)) for name, slope in parts[0].terms]

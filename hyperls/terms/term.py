@@ -48,7 +48,7 @@ def substitute_integers(function: RatFun, values: Mapping[str, Affine]) -> RatFu
     return (_substituted if function.size < 20 else _substituted.__wrapped__)(function, relevant)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _substituted(function: RatFun, pairs: tuple[tuple[str, Affine], ...]) -> RatFun:
     values = dict(pairs)
     images = {}
@@ -75,7 +75,7 @@ class Term:
     atoms: Mapping[Atom, int] = field(default_factory=dict)
 
     @staticmethod
-    @lru_cache(maxsize=5000)
+    @lru_cache(maxsize=2048)
     def gamma(argument: RatFun, ladder: Ladder = ORDINARY) -> "Term":
         whole = argument.as_integer()
         if whole is not None and ladder == ORDINARY:
@@ -90,7 +90,7 @@ class Term:
         return Term(gammas={gamma: Placed(offset, 1)})
 
     @staticmethod
-    @lru_cache(maxsize=5000)
+    @lru_cache(maxsize=2048)
     def power(base: RatFun, exponent: RatFun) -> "Term":
         """For an irreducible base and an integer-valued exponent."""
         parts = dict(monomials(exponent))
@@ -102,7 +102,7 @@ class Term:
         return Term(base ** int(constant), powers={base: exponent} if exponent else {})
 
     @staticmethod
-    @lru_cache(maxsize=5000)
+    @lru_cache(maxsize=2048)
     def q_power(base: str, exponent: RatFun) -> "Term":
         moved = Affine()
         for monomial, weight in monomials(exponent):

@@ -44,7 +44,7 @@ def split_linear(function: RatFun, integers: Collection[str]) -> tuple[Affine, R
     return _split_linear(function, frozenset(variables_of(function).intersection(integers)))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2048)
 def _split_linear(function: RatFun, integers: frozenset[str]) -> tuple[Affine, RatFun] | None:
     slopes = {}
     for name in integers:

@@ -100,6 +100,7 @@ def test_claims_between_holonomic_sequences(claim):
         "u(0) := 1\nu(n+1) := u(n)/(n-20)\nu(n) = u(n)",
         "(abs(x-5)-x+5)/(abs(x-5)-x+5) = 1",
         "(sqrt((x-5)^2)-x+5)/(sqrt((x-5)^2)-x+5) = 1",
+        "int(t^(200-n^2), t=0..1) = 1/(201-n^2)",
         "1 = 2 for n < 0",
     ],
 )
@@ -109,6 +110,8 @@ def test_what_has_no_value_is_not_proved(claim):
 
 def test_conditions_on_parameters_are_found():
     assert shown(ask("sum(x^k, k=0..n) = (1-x^(n+1))/(1-x)")) == "proved for x <> 1"
+    theta = "sum(x^k*y^(k^2), k={}..infinity)"
+    assert shown(ask(f"{theta.format(0)} = 1 + {theta.format(1)}")) == "proved for abs(y) < 1"
     assert shown(ask("{sum(x^k, k=0..infinity)} = {1/(1-x)}")) == "proved for abs(x) < 1"
 
 

@@ -24,7 +24,7 @@ from hyperls.terms.combination import Combination
 from hyperls.terms.constants import is_opaque
 from hyperls.terms.function_writer import write_affine, write_inequality
 from hyperls.terms.reader import read
-from hyperls.terms.scope import Scope, q_bases_of
+from hyperls.terms.scope import Scope, named_bases, q_bases_of
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write
 
@@ -137,6 +137,8 @@ class SeriesGuard:
         if free_names(*conditions) & integers:
             raise Unsupported("the convergence of this series depends on an index")
         self.found += conditions
+        if shift.base and shift.base not in named_bases(self.job.formula):
+            self.found.append(build.call("<", build.call("abs", shift.base), 1))
 
     def _given(self, region: Region) -> list[Node]:
         names = {name for name, _ in region.indices}

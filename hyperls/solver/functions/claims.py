@@ -24,6 +24,7 @@ from hyperls.solver.functions.frobenius import deciding_terms
 from hyperls.solver.functions.regions import Claim, inverted, vanishes_at
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
+from hyperls.solver.general.exponential import has_doubtful_divisor
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
@@ -84,6 +85,8 @@ def variables_of(node: Node, facts: Facts) -> list[str]:
 
 
 def _decide(claim: Claim, centre: RatFun | None) -> Outcome:
+    if has_doubtful_divisor(Call("list", (claim.lhs, claim.rhs))):
+        raise Unsupported("A denominator may vanish on a whole region.")
     if Field(claim.x, claim.facts, claim.job.sequences).element(claim.difference):
         outcome = _by_equation(claim, centre)
     else:

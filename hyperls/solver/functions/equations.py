@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun
+from hyperls.algebra.ratfun import ONE, RatFun
 from hyperls.algorithms.closure import product_operator, sum_operator
-from hyperls.algorithms.coefficients import coefficient_recurrence, generating_operator
+from hyperls.algorithms.coefficients import coefficient_recurrence
 from hyperls.errors import BadInput, Unsupported
 from hyperls.numeric.derivative import derivative
 from hyperls.records import Job, Outcome, Status, Step
@@ -25,7 +25,7 @@ from hyperls.solver.functions.frobenius import deciding_terms
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name
+from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, replace
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.function_writer import write_function, write_operator
@@ -147,19 +147,11 @@ def rec_to_diffeq(node: Call, job: Job) -> Outcome:
     scale = RatFun.of(1)
     for coefficient in recurrence.coefficients:
         scale *= (coefficient * scale).denominator
-    shifted = [Shift(k).apply(c * scale, -equation.lowest) for c in recurrence.coefficients]
-    start, order = max(equation.lowest, 0), recurrence.order
-    values = Values()
-    first = [
-        values.read(given.get(term := build.call(name, i), term)) for i in range(start + order)
-    ]
-    right = ZERO
-    for place in range(-order, start):
-        known = ((c, first[place + i]) for i, c in enumerate(shifted) if place + i >= 0)
-        right += sum((c.subs({k: place}) * a for c, a in known), ZERO) * RatFun.symbol(x) ** (
-            place + order
-        )
-    operator = generating_operator(Operator(Shift(k), tuple(shifted)), x)
+    shifted = tuple(Shift(k).apply(c * scale, -equation.lowest) for c in recurrence.coefficients)
+    start = max(equation.lowest, 0)
+    unknown = power_series.PowerSeries(build.call(name, k), 0, Operator(Shift(k), shifted), start)
+    operator, right = unknown.equation(Values(), x)
+    right = Values().read(replace(write_function(right), given))
     tidy = operator.primitive()
     result = equation_tree(
         tidy, function, write_function(right * tidy.leading / operator.leading, x)

@@ -59,15 +59,15 @@ class PowerSeries:
                 found.append(self._evaluated(k, values))
         return found
 
-    def equation(self, values: Values) -> tuple[Operator, RatFun]:
-        """(L, p) with L(y) = p, in the variable ARGUMENT."""
-        order, z = self.recurrence.order, RatFun.symbol(ARGUMENT)
+    def equation(self, values: Values, variable: str = ARGUMENT) -> tuple[Operator, RatFun]:
+        """(L, p) with L(y) = p, where p comes from the first terms."""
+        order, z = self.recurrence.order, RatFun.symbol(variable)
         first = [*[ZERO] * order, *self.coefficients(self.start - self.low + order, values)]
         right = ZERO
         for place, k in enumerate(range(self.low - order, self.start)):
             terms = zip(self.recurrence.coefficients, first[place:], strict=False)
             right += sum((p.subs({self.index: k}) * c for p, c in terms), ZERO) * z ** (k + order)
-        return generating_operator(self.recurrence, ARGUMENT), right
+        return generating_operator(self.recurrence, variable), right
 
     @property
     def singularities(self) -> RatFun:

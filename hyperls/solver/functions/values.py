@@ -97,8 +97,8 @@ class Values(Quotients):
 
     def power(self, base: RatFun, exponent: RatFun) -> RatFun:
         """The principal value."""
-        if exponent.as_integer() is not None or base == 1:
-            return super().power(base, exponent) if base != 1 else ONE
+        if exponent.as_integer() is not None:
+            return super().power(base, exponent)
         if not base:
             if self.facts.has_positive_real_part(exponent):
                 return ZERO
@@ -111,22 +111,17 @@ class Values(Quotients):
         return product(powers) * self._irreducible_power(rest, exponent)
 
     def exponential(self, exponent: RatFun) -> RatFun:
-        factors = []
-        for monomial, weight in monomials(exponent):
-            term = monomial * weight
-            logarithms = [s for s in term.symbols if is_call(as_call(s), "ln")]
-            if (
-                len(logarithms) == 1
-                and logarithms[0] not in (rest := term / RatFun.symbol(logarithms[0])).symbols
-            ):
-                logarithm = as_call(logarithms[0])
-                assert logarithm is not None
-                factors.append(self.power(self.read(logarithm.args[0]), rest))
-            elif self.facts.is_integer(turns := term / (IMAGINARY_UNIT * PI)):
-                factors.append(_sign(turns))
-            else:
-                factors.append(constant_power(E, term))
-        return product(factors)
+        terms = (monomial * weight for monomial, weight in monomials(exponent))
+        return product(map(self._exponential_of_term, terms))
+
+    def _exponential_of_term(self, term: RatFun) -> RatFun:
+        logarithms = {s: call for s in term.symbols if is_call(call := as_call(s), "ln")}
+        if len(logarithms) == 1:
+            ((symbol, logarithm),) = logarithms.items()
+            if symbol not in (height := term / RatFun.symbol(symbol)).symbols:
+                return self.power(self.read(logarithm.args[0]), height)
+        turns = term / (IMAGINARY_UNIT * PI)
+        return _sign(turns) if self.facts.is_integer(turns) else constant_power(E, term)
 
     def logarithm(self, argument: RatFun) -> RatFun:
         if not argument:

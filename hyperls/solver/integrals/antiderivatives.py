@@ -133,28 +133,24 @@ def _candidates(summand: Summand, field: Field, path: Path) -> Iterator[Node]:
     powers = [(power, count) for s, count in summand.kernel if (power := as_power(s))]
     exponent = sum((p.exponent * count for p, count in powers if p.base == E), ZERO)
     radicand = product(p.base for p, _ in powers if p.base != E)
-    if (
-        not (is_rational(exponent, t) and is_rational(radicand, t))
-        or t in (exponent * radicand or radicand).denominator.symbols
-    ):
+    if not all(is_rational(p, t) and t not in p.denominator.symbols for p in (exponent, radicand)):
         return
     if not exponent and radicand.degree(t) == 2:
         yield _of_quadratic(radicand, field, path, is_root=True)
-    elif (
-        exponent
-        and exponent.degree(t) + radicand.degree(t) == 2
-        and t not in exponent.denominator.symbols
-    ):
-        parts = exponent.coefficients(t)
-        if len(parts) == 3:
-            size, core = parts[2], write_function(RatFun.symbol(t) + parts[1] / (2 * parts[2]))
-        else:
-            size, core = (
-                parts[-1] / radicand.coefficients(t)[-1],
-                build.call("sqrt", write_function(radicand)),
-            )
-        head, sign = ("erfi", 1) if field.facts.sign(size) == 1 else ("erf", -1)
-        yield build.call(head, build.mul(_root(size * sign, field), core))
+    elif exponent and exponent.degree(t) + radicand.degree(t) == 2:
+        yield _error_function(exponent, radicand, field)
+
+
+def _error_function(exponent: RatFun, radicand: RatFun, field: Field) -> Node:
+    """For exp(quadratic), and for exp(linear)/sqrt(linear)."""
+    *lower, size = exponent.coefficients(field.x)
+    if len(lower) == 2:
+        core = write_function(RatFun.symbol(field.x) + lower[1] / (2 * size))
+    else:
+        size /= radicand.coefficients(field.x)[-1]
+        core = build.call("sqrt", write_function(radicand))
+    head, sign = ("erfi", 1) if field.facts.sign(size) == 1 else ("erf", -1)
+    return build.call(head, build.mul(_root(size * sign, field), core))
 
 
 def _of_quadratic(polynomial: RatFun, field: Field, path: Path, *, is_root: bool) -> Node:

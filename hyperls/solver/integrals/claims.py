@@ -100,7 +100,7 @@ def _ask(lhs: Node, rhs: Node, job: Job, demands: Demands, proof: tuple[Step, ..
     outcome = verdict()
     if outcome.status == Status.REFUTED and _on_positive_side(outcome, demands):
         outcome = retried if (retried := verdict()).status == Status.PROVED else outcome
-    if outcome.status == Status.UNDEFINED and outcome.culprit not in walk(job.formula):
+    if outcome.status == Status.UNDEFINED and outcome.culprit not in set(walk(job.formula)):
         raise Unsupported("The value that was found for an integral has a pole.")
     if outcome.status != Status.PROVED:
         return replace(outcome, repairs=(), culprit=None)

@@ -22,6 +22,7 @@ from hyperls.solver.integrals.formulas import (
     equation_of,
     first_success,
     outermost_integrals,
+    proposed_value,
     with_values,
 )
 from hyperls.solver.integrals.presentation import presentable
@@ -85,7 +86,7 @@ def needed_bounds(lhs: Node, rhs: Node, job: Job, demands: Demands) -> tuple[Nod
 
 def _best_value(node: Call, demands: Demands) -> Value:
     """A series comes last, since it brings conditions of its own."""
-    methods = closed_value, _by_recurrence, any_value, evaluation.term_by_term
+    methods = closed_value, _by_recurrence, proposed_value, evaluation.term_by_term
     return first_success(methods, node, demands)
 
 

@@ -54,7 +54,7 @@ class Demands:
         return others.sign(Values().read(build.sub(real_part.args[0], condition.args[1]))) == 1
 
     def positive(self, function: RatFun) -> bool:
-        """Makes the real part positive, unless the facts rule that out or it is a number."""
+        """Makes the real part positive, unless the facts rule that out or no condition can."""
         facts = self.facts
         if facts.has_positive_real_part(function):
             return True
@@ -64,6 +64,8 @@ class Demands:
         if form is not None and set(form.variables) <= set(facts.indices):
             self.bound(-(-form).tightened() - 1)
             return True
+        if names_in(function) <= set(facts.indices):
+            return False  # a condition on indices must be linear, so that its exceptions are known
         for name in set(form.variables) & set(facts.indices) if form is not None else ():
             least = self.given.region.minimum(Affine.variable(name))
             at_least = function.subs({name: least or 0})

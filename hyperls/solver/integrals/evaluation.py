@@ -40,26 +40,24 @@ Method = Callable[[Piece, Demands], Value]
 
 def evaluate(node: Call, demands: Demands, *methods: Method) -> Value:
     """Raises Undefined if the integral diverges."""
-    obstacles: list[Unsupported] = []
-    prepared: list[tuple[list[Piece], Demands]] = []
+    obstacles = []
     for pieces in forms(as_piece(node, demands.facts), demands.facts):
         trial = demands.copy()
         try:
-            prepared.append((_merged(convergent_pieces(pieces, trial)), trial))
-            return _by_any(node, *prepared[-1], methods[:2], demands)
+            value = _by_any(node, _merged(convergent_pieces(pieces, trial)), methods, trial)
         except Unsupported as obstacle:
             obstacles.append(obstacle)
-    for pieces, trial in prepared if methods[2:] else ():
-        with suppress(Unsupported):
-            return _by_any(node, pieces, trial, methods, demands)
+            continue
+        demands.adopt(trial)
+        return value
     raise obstacles[0]
 
 
 def _by_any(
-    node: Call, pieces: list[Piece], start: Demands, methods: tuple[Method, ...], demands: Demands
+    node: Call, pieces: list[Piece], methods: tuple[Method, ...], demands: Demands
 ) -> Value:
     """A method that needs no further conditions is preferred."""
-    trial, values = start.copy(), []
+    trial, values = demands.copy(), []
     for piece in pieces:
         best: tuple[Value, Demands] | None = None
         # With a logarithm, the table would give values of Psi where none are needed.

@@ -96,9 +96,12 @@ def quick_value(node: Call, demands: Demands) -> Value:
     return first_success([closed_value, evaluation.term_by_term], node, demands)
 
 
+def proposed_value(node: Call, demands: Demands) -> Value:
+    return evaluation.evaluate(node, demands, evaluation.by_proposal)
+
+
 def any_value(node: Call, demands: Demands) -> Value:
-    methods = evaluation.by_table, evaluation.by_antiderivative, evaluation.by_proposal
-    return evaluation.evaluate(node, demands, *methods)
+    return first_success([closed_value, proposed_value], node, demands)
 
 
 def require_convergence(node: Call, demands: Demands) -> None:

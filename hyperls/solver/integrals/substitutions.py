@@ -20,7 +20,7 @@ from hyperls.solver.integrals.pieces import Piece, at
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace, substitute
 from hyperls.syntax.parser import parse_formula
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.constants import PI
 from hyperls.terms.function_writer import write_expanded, write_function
 
@@ -72,51 +72,41 @@ def _in_waves(piece: Piece) -> Iterator[list[Piece]]:
         return
     if t in free_names(replace(integrand, dict.fromkeys(waves, build.ONE))):
         return
-    speeds = [(Values().read(wave.args[0]) / RatFun.symbol(t)) for wave in waves]
-    spans = [
-        ((speed * low / PI).as_fraction(), (speed * high / PI).as_fraction(), speed)
-        for speed in speeds
-    ]
-    known = [
-        (last - first, first, speed)
-        for first, last, speed in spans
-        if first is not None and last is not None
-    ]
-    if len(known) < len(spans):
+    speeds = {wave: Values().read(wave.args[0]) / RatFun.symbol(t) for wave in waves}
+    speed = _common_speed(list(speeds.values()))
+    first, last = ((speed * end / PI).as_fraction() for end in (low, high))
+    if first is None or last is None or not 0 < last - first <= MAX_HALF_TURNS:
         return
-    width, first, speed = min(known, key=lambda span: span[0])
-    multiples = [(own / speed).as_integer() for own in speeds]
-    if not 0 < width <= MAX_HALF_TURNS or not all(m and m <= MAX_MULTIPLE for m in multiples):
-        return
-    sine, cosine = (build.call(head, t) for head in ("sin", "cos"))
     simple: dict[Node, Node] = {
-        w: _of_multiple(w.head, m or 1, sine, cosine) for w, m in zip(waves, multiples, strict=True)
+        wave: _of_multiple(wave.head, (own / speed).as_integer() or 1, t)
+        for wave, own in speeds.items()
     }
     integrand = build.div(replace(integrand, simple), write_function(speed))
-    for wave in _ranked(piece.integrand, integrand, first + width):
-        inner = range(
-            floor((first - wave.start) / wave.length) + 1,
-            ceil((first + width - wave.start) / wave.length),
-        )
-        cuts = [first, *(wave.start + wave.length * i for i in inner), first + width]
-        yield [_stretch(integrand, t, wave, ends, speed) for ends in pairwise(cuts)]
+    prefers_tangent = bool(calls(piece.integrand, "tan", "cot")) or last.denominator == 4
+    for wave in _ranked(integrand, t, prefers_tangent=prefers_tangent):
+        below, above = ((end - wave.start) / wave.length for end in (first, last))
+        inner = (wave.start + wave.length * i for i in range(floor(below) + 1, ceil(above)))
+        yield [
+            _stretch(integrand, t, wave, ends, speed) for ends in pairwise([first, *inner, last])
+        ]
 
 
-def _ranked(original: Node, integrand: Node, end: Fraction) -> list[_Wave]:
-    exponents = [build.rational_value(power.args[1]) for power in calls(integrand, "^")]
-    is_rational = not calls(integrand, "sqrt", "exp") and all(
-        e and e.denominator == 1 for e in exponents
-    )
-    if is_rational and all(
-        isinstance(wave.args[0], Name) for wave in calls(integrand, "sin", "cos")
-    ):
+def _common_speed(speeds: list[RatFun]) -> RatFun:
+    """The one of which the others are small multiples, or else 0."""
+    for speed in speeds:
+        if all((own / speed).as_integer() in range(1, MAX_MULTIPLE + 1) for own in speeds):
+            return speed
+    return ZERO
+
+
+def _ranked(integrand: Node, t: str, *, prefers_tangent: bool) -> list[_Wave]:
+    heights = (build.rational_value(power.args[1]) for power in calls(integrand, "^"))
+    has_whole_powers = all(height and height.denominator == 1 for height in heights)
+    if has_whole_powers and not calls(integrand, "sqrt", "exp", "hypergeom"):
         return [_HALF_ANGLE, _SINE, _COSINE]
-    if calls(original, "tan", "cot") or end.denominator == 4:
+    if prefers_tangent:
         return [_TANGENT, _SINE]
-    has_sine = build.call("sin", *calls(integrand, "sin", "cos")[-1].args) in calls(
-        integrand, "sin"
-    )
-    return [_SINE, _COSINE] if has_sine else [_COSINE, _SINE]
+    return [_SINE, _COSINE] if build.call("sin", t) in walk(integrand) else [_COSINE, _SINE]
 
 
 def _stretch(
@@ -142,7 +132,8 @@ def _bound(wave: _Wave, angle: Fraction) -> RatFun | None:
         return None
 
 
-def _of_multiple(head: str, multiple: int, sine: Node, cosine: Node) -> Node:
+def _of_multiple(head: str, multiple: int, t: str) -> Node:
+    sine, cosine = (build.call(name, t) for name in ("sin", "cos"))
     if multiple == 1:
         return sine if head == "sin" else cosine
     if head == "cos":

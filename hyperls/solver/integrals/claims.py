@@ -21,8 +21,6 @@ from hyperls.solver.general import checks
 from hyperls.solver.integrals import evaluation
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.formulas import (
-    Evaluator,
-    any_value,
     equation_of,
     outermost_integrals,
     quick_value,
@@ -40,7 +38,7 @@ def prove_integrals(lhs: Node, rhs: Node, job: Job) -> Outcome:
     """Proved, refuted, undefined, or unproved with the reason."""
     job = replace(job, formula=build.call("=", lhs, rhs))
     obstacles = []
-    for strategy in (_under_one_sign, _by_values, _by_induction, _as_functions, _by_all_values):
+    for strategy in (_under_one_sign, _by_values, _by_induction, _as_functions):
         demands = Demands(Facts.of(job))
         try:
             sides = [_differentiated(side, demands) for side in (lhs, rhs)]
@@ -159,17 +157,7 @@ def _as_difference(outcome: Outcome) -> str:
 
 
 def _by_values(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
-    return _by_evaluation(lhs, rhs, job, demands, quick_value)
-
-
-def _by_all_values(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
-    return _by_evaluation(lhs, rhs, job, demands, any_value)
-
-
-def _by_evaluation(
-    lhs: Node, rhs: Node, job: Job, demands: Demands, evaluate: Evaluator
-) -> Outcome:
-    left, right = (with_values(side, demands, evaluate) for side in (lhs, rhs))
+    left, right = (with_values(side, demands, quick_value) for side in (lhs, rhs))
     return _ask(left.tree, right.tree, job, demands, (*left.proof, *right.proof))
 
 

@@ -17,12 +17,10 @@ from hyperls.solver.integrals.claims import prove_integrals
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.evaluation import Value
 from hyperls.solver.integrals.formulas import (
-    any_value,
     closed_value,
     equation_of,
     first_success,
     outermost_integrals,
-    proposed_value,
     with_values,
 )
 from hyperls.solver.integrals.presentation import presentable
@@ -86,7 +84,7 @@ def needed_bounds(lhs: Node, rhs: Node, job: Job, demands: Demands) -> tuple[Nod
 
 def _best_value(node: Call, demands: Demands) -> Value:
     """A series comes last, since it brings conditions of its own."""
-    methods = closed_value, _by_recurrence, proposed_value, evaluation.term_by_term
+    methods = closed_value, _by_recurrence, evaluation.term_by_term
     return first_success(methods, node, demands)
 
 
@@ -107,7 +105,7 @@ def _by_recurrence(node: Call, demands: Demands) -> Value:
     def value_at(number: int) -> Combination:
         integral = substitute(node, {n: build.node(number)})
         assert isinstance(integral, Call)
-        return read(any_value(integral, demands).tree, Scope.formal(demands.facts.indices))
+        return read(closed_value(integral, demands).tree, Scope.formal(demands.facts.indices))
 
     for candidate in fit_closed_form(operator, start, value_at).candidates:
         trial = demands.copy()

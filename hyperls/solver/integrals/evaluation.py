@@ -21,10 +21,9 @@ from hyperls.solver.integrals.presentation import presentable
 from hyperls.solver.integrals.substitutions import forms
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names, replace
-from hyperls.syntax.tree import Call, Node, calls, is_call, walk
+from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.function_writer import write_function
 
-_ALGEBRAIC = frozenset({"+", "*", "/", "^", "neg", "sqrt"})
 _WAVES = ("sin", "cos", "sinh", "cosh")
 _AS_SERIES = ("KummerM", "BesselJ", "BesselI", "erf", "Si", "arcsin", "arctan", "polylog")
 
@@ -108,27 +107,7 @@ def by_antiderivative(piece: Piece, demands: Demands) -> Value:
     )
     if rest:
         raise Unsupported("The integrand has no antiderivative of its own kind.")
-    return _between_ends(field.write(total), piece, demands)
-
-
-def by_proposal(piece: Piece, demands: Demands) -> Value:
-    """SymPy's antiderivative, if differentiation confirms it and it has no jump on the range."""
-    question = build.call("int", piece.integrand, piece.variable)
-    heads = {part.head for part in walk(piece.integrand) if isinstance(part, Call)}
-    exponents = free_names(*(power.args[1] for power in calls(piece.integrand, "^")))
-    if exponents or not heads <= _ALGEBRAIC:
-        raise Unsupported("SymPy is slow on such integrands, and seldom succeeds.")
-    proposal = checks.ask(question, Job(question)).result
-    field = piece.field(demands.facts)
-    if proposal is None or field.derivative(field.element(proposal)) != field.element(
-        piece.integrand
-    ):
-        raise Unsupported("No antiderivative was found.")
-    Path(piece.interval, demands.facts).require_analytic(proposal)
-    return _between_ends(proposal, piece, demands)
-
-
-def _between_ends(antiderivative: Node, piece: Piece, demands: Demands) -> Value:
+    antiderivative = field.write(total)
     value = write_function(increase(antiderivative, piece.interval, demands))
     slope = build.call("=", build.call("diff", antiderivative, piece.variable), piece.integrand)
     return Value(value, (Step("This antiderivative is continuous on the range:", slope),))

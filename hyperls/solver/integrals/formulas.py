@@ -96,14 +96,6 @@ def quick_value(node: Call, demands: Demands) -> Value:
     return first_success([closed_value, evaluation.term_by_term], node, demands)
 
 
-def proposed_value(node: Call, demands: Demands) -> Value:
-    return evaluation.evaluate(node, demands, evaluation.by_proposal)
-
-
-def any_value(node: Call, demands: Demands) -> Value:
-    return first_success([closed_value, proposed_value], node, demands)
-
-
 def require_convergence(node: Call, demands: Demands) -> None:
     _on_first_form(node, demands, convergent_pieces)
 

@@ -19,6 +19,19 @@ def telescoper(summand: str) -> None:
     telescope(formal_term(tree, Job(tree), "k", "n"), "k", "n")
 
 
+def antidifference(command: str) -> None:
+    """What SymPy does too: the algorithm and the written result, without the proof by cases."""
+    from hyperls.algebra.actions import Shift
+    from hyperls.algorithms.telescoper import gosper
+    from hyperls.solver.sums.formal import formal_term
+    from hyperls.solver.sums.multiples import multiple_of
+
+    term = parse_formula(command).args[0]
+    job = Job(term)
+    found = gosper(Shift("k"), formal_term(term, job, "k").step("k")).found
+    multiple_of(term, found.certificate, job, "k")
+
+
 def statement(text: str) -> None:
     """Parsing, search, proof and numerical guard: all that `hyperls check` does."""
     from hyperls.solver.answer import answer
@@ -44,6 +57,7 @@ def in_sympy(command: str) -> None:
 
 KINDS: dict[str, Callable[[str], None]] = {
     "telescoper": telescoper,
+    "antidifference": antidifference,
     "statement": statement,
     "sympy": in_sympy,
 }

@@ -17,6 +17,7 @@ import editor
 from problems import EIGHT, GOSPER, RECURRENCES, SERIES, Summand, binomial_power
 
 REPEATS = 3
+UNPROVED = "Gosper, without the proof"
 MAXIMA_SET_UP = "load(zeilberger)$ MAX_ORD:8$ "
 
 
@@ -88,14 +89,17 @@ def sympy() -> None:
         left = " + ".join(f"({c})*s(n+{j})" for j, c in enumerate(row))
         return f"rechyper({left} = 0, s(n))", f"[{', '.join(row)}, n]"
 
+    antidifferences = [(f"gosper({term}, k)",) * 2 for term in ["2^k*k", *GOSPER]]
     groups = {
-        "Gosper": [(f"gosper({term}, k)",) * 2 for term in ["2^k*k", *GOSPER]],
+        UNPROVED: antidifferences,
+        "Gosper": antidifferences,
         "FPS": [(f"FPS({function}, x)",) * 2 for function in ["cosh(x)", *SERIES]],
         "Petkovsek": [recurrence(row) for row in [["2", "-3", "1"], *RECURRENCES]],
     }
     rows = []
     for name, (warm_up, *problems) in groups.items():
-        ours = [fresh("statement", warm_up[0], problem[0]) for problem in problems]
+        kind = "antidifference" if name == UNPROVED else "statement"
+        ours = [fresh(kind, warm_up[0], problem[0]) for problem in problems]
         theirs = [fresh("sympy", warm_up[1], problem[1], 1) for problem in problems]
         ratios = [peer / own for own, peer in zip(ours, theirs, strict=True)]
         rows.append((name, len(ours), sum(ours), sum(theirs), geometric_mean(ratios), min(ratios)))

@@ -148,7 +148,7 @@ class GosperEquation:
             found = next((v for v in basis if any(v[spare:])), None)
             return found and clear_denominators([entry.lifted(self.context) for entry in found])
         rows = [row for row in zip(*map(primitive, rests), strict=True) if any(row)]
-        kernel = polynomial_nullspace(rows or [[ring.zero] * len(rests)], len(rests))
+        kernel = polynomial_nullspace(rows or [(ring.zero,) * len(rests)], len(rests))
         vector = next((v for v in kernel if any(v[spare:])), None)
         return vector and _rescaled(vector, reduced)
 

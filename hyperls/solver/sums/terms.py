@@ -99,7 +99,7 @@ def antidifference(call: Call, job: Job) -> Outcome:
         step = term.step(k)
         shift = shift_in(k, step.symbols)
         searches.append(search := gosper(shift, step))
-        steps += _trace(search, step, shift, formula)
+        steps += _trace(search, step, shift, formula) if job.wants_proof else ()
         if search.found is None:
             return _no_antidifference(terms, k, steps, formula)
         check_certificate(

@@ -348,16 +348,48 @@ def _algebraic_in(context: Context) -> tuple[str, ...]:
 
 
 def _reduced(fraction: RatFun) -> RatFun:
+    if fraction.num.is_constant() and fraction.den.is_constant():
+        return fraction
     for name in _algebraic_in(fraction.num.context()):
         minimal = _MINIMAL_POLYNOMIALS[name]
         in_denominator = polynomials.degree(fraction.den, name) > 0
         if not in_denominator and polynomials.degree(fraction.num, name) < len(minimal) - 1:
             continue
-        root = RatFun.symbol(name)
-        above = _divide(fraction.numerator.coefficients(name), minimal)[1]
-        below = _divide(fraction.denominator.coefficients(name), minimal)[1]
-        return horner(above, root) * horner(_invert(below, minimal), root)
+        if not in_denominator:
+            return _with_lower_powers(fraction, name)
+        return _reduced(fraction.numerator) * _inverse(fraction.denominator, name)
     return fraction
+
+
+@lru_cache(maxsize=512)
+def _inverse(polynomial: RatFun, name: str) -> RatFun:
+    minimal = _MINIMAL_POLYNOMIALS[name]
+    element = _divide(polynomial.coefficients(name), minimal)[1]
+    return horner(_invert(element, minimal), RatFun.symbol(name))
+
+
+def _with_lower_powers(fraction: RatFun, name: str) -> RatFun:
+    """Pseudo-division of the numerator by the minimal polynomial."""
+    context, modulus = _modulus(name, fraction.num.context())
+    num, den = fraction._in(context)
+    parts = polynomials.coefficients(num, name)
+    while len(parts) >= len(modulus):
+        top = parts.pop()
+        if not (top.is_zero() or modulus[-1].is_one()):
+            parts, den = [part * modulus[-1] for part in parts], den * modulus[-1]
+        for offset, coefficient in enumerate(modulus[:-1], len(parts) + 1 - len(modulus)):
+            parts[offset] -= top * coefficient
+    root = polynomials.generator(context, name)
+    return RatFun.quotient(polynomials.from_coefficients(parts, root), den)
+
+
+@cache
+def _modulus(name: str, context: Context) -> tuple[Context, list[Poly]]:
+    """The minimal polynomial without denominators, in a context that extends the given one."""
+    minimal = _MINIMAL_POLYNOMIALS[name]
+    wider = common_context(minimal, *symbols_of(context))
+    scale = product(c.denominator for c in minimal)
+    return wider, [lift((c * scale).num, wider) for c in minimal]
 
 
 def _divide(

@@ -37,6 +37,7 @@ def shown(outcome):
         ("sum(binomial(n,k)*fibonacci(k), k=0..n)", "fibonacci(2*n)"),
         ("sum(sum(binomial(n,k)*binomial(k,j), j=0..k), k=0..n)", "3^n"),
         ("sum(k, k=1..n^2)", "n^2*(n^2+1)/2"),
+        ("sum(k/(n+1), k=1..floor(n/2))", "floor(n/2)*(floor(n/2)+1)/(2*(n+1))"),
         ("sum(k, k=1..10^15)", "500000000000000500000000000000"),
         ("product(1-1/k^2, k=2..n)", "(n+1)/(2*n) for n >= 1"),
         ("sum(qbinomial(n,k,q)^2*q^(k^2), k=0..n)", "qbinomial(2*n,n,q)"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from hyperls.errors import Obstacle
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.sums.closed_forms import close_finite
+from hyperls.solver.sums.formal import factors_of
 from hyperls.solver.sums.identities import about, assuming, index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import Range, all_names, bound_range, free_names, fresh_name, substitute
@@ -12,12 +13,13 @@ from hyperls.syntax.tree import Call, Name, Node, Number, calls, is_call
 
 
 def open_bound(total: Node, job: Job) -> Range | None:
-    """The range, if it ends at a count such as n^2 or floor(n/2) that appears nowhere else."""
+    """The range, if it ends at a count such as n^2 or floor(n/2) that the ratio does not hold."""
     span = bound_range(total)
     if span is None or not is_call(total, "sum", "product") or not _is_count(span.high, job):
         return None
     names = free_names(span.high)
-    is_alone = bool(names) and not names & free_names(total.args[0], span.low)
+    moving = (part for part, _ in factors_of(total.args[0]) if span.variable in free_names(part))
+    is_alone = bool(names) and not names & free_names(*moving, span.low)
     return span if is_alone and calls(span.high, "^", "floor", "ceil", "factorial") else None
 
 

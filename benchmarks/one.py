@@ -3,6 +3,7 @@
 A different, tiny problem runs first, which keeps imports out of the figure. Prints CPU seconds.
 """
 
+import gc
 import sys
 import time
 from collections.abc import Callable
@@ -65,6 +66,7 @@ KINDS: dict[str, Callable[[str], None]] = {
 if __name__ == "__main__":
     kind, warm_up, problem = sys.argv[1:]
     KINDS[kind](warm_up)
+    gc.freeze()  # as in a worker, whose imports are not scanned again
     start = time.process_time()
     KINDS[kind](problem)
     print(time.process_time() - start)

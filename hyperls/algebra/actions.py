@@ -36,6 +36,20 @@ def logarithm(function: RatFun, base: str) -> int | None:
     return exponent if function == RatFun.symbol(base) ** exponent else None
 
 
+@lru_cache(maxsize=2048)
+def _shifted(function: RatFun, variable: str, times: int) -> RatFun:
+    symbols = function.symbols
+    if function.is_linear and not any(map(power_parts, symbols)):
+        return function + function.partial(variable) * times
+    images = {}
+    for symbol in symbols:
+        if symbol == variable:
+            images[symbol] = RatFun.symbol(symbol) + times
+        elif (parts := power_parts(symbol)) and parts[1] == variable:
+            images[symbol] = RatFun.symbol(symbol) * RatFun.symbol(parts[0]) ** times
+    return function.subs(images)
+
+
 @dataclass(frozen=True)
 class Shift:
     """k -> k + 1, and with it q^k -> q*q^k. With a `base`, polynomials are in q^k, not in k."""
@@ -48,15 +62,11 @@ class Shift:
         return self.variable if self.base is None else power_symbol(self.base, self.variable)
 
     def apply(self, function: RatFun, times: int = 1) -> RatFun:
-        if not times:
+        if not times or self.variable not in variables_of(function):
             return function
-        images = {}
-        for symbol in function.symbols:
-            if symbol == self.variable:
-                images[symbol] = RatFun.symbol(symbol) + times
-            elif (parts := power_parts(symbol)) and parts[1] == self.variable:
-                images[symbol] = RatFun.symbol(symbol) * RatFun.symbol(parts[0]) ** times
-        return function.subs(images)
+        return (_shifted if function.size < 12 else _shifted.__wrapped__)(
+            function, self.variable, times
+        )
 
     def leibniz(self, coefficient: RatFun) -> tuple[RatFun, RatFun]:
         """(a, b) with S*coefficient = a*S + b as operators."""
@@ -70,12 +80,19 @@ class Shift:
         """(G(k+1) - G(k))/F for G = multiplier*F."""
         return self.on_multiple(multiplier, step) - multiplier
 
-    @lru_cache(maxsize=2048)  # noqa: B019 (shifts are few and small)
     def distance(self, first: RatFun, second: RatFun) -> int | None:
         """The h with first(k + h) = const * second(k), for irreducible polynomials."""
+        if first.symbols - {self.base} != second.symbols - {self.base}:
+            return None
         degree = first.degree(self.unknown)
         if degree < 1 or degree != second.degree(self.unknown):
             return None
+        if (
+            self.base is None
+            and first.is_linear
+            and (gap := (second - first).as_fraction()) is not None
+        ):
+            return (gap / first.partial(self.variable)).as_integer()
         mine, theirs = first.coefficients(self.unknown), second.coefficients(self.unknown)
         if self.base is None:
             steps = ((theirs[-2] / theirs[-1] - mine[-2] / mine[-1]) / degree).as_integer()

@@ -101,7 +101,7 @@ def _as_function(form: Affine) -> RatFun:
 
 
 def as_affine(function: RatFun) -> Affine | None:
-    if function.num.total_degree() > 1 or not function.den.is_constant():
+    if not function.is_linear:
         return None
     names, scale = symbols_of(function.num.context()), int(function.den.leading_coefficient())
     slopes = {

@@ -34,6 +34,8 @@ class Factored:
         return multiply((self, other**-1))
 
     def __pow__(self, exponent: int) -> "Factored":
+        if exponent == 1:
+            return self
         powers = {f: e * exponent for f, e in self.factors.items() if exponent}
         return Factored(self.unit**exponent, powers)
 
@@ -72,7 +74,7 @@ def multiply(parts: Iterable[Factored]) -> Factored:
     unit = Fraction(1)
     powers: dict[RatFun, int] = {}
     for part in parts:
-        unit *= part.unit
+        unit = unit if part.unit == 1 else unit * part.unit
         for polynomial, exponent in part.factors.items():
             powers[polynomial] = powers.get(polynomial, 0) + exponent
     return Factored(unit, {f: e for f, e in powers.items() if e and unit})
@@ -89,7 +91,8 @@ def common_denominator(parts: Iterable[Factored]) -> Factored:
 
 @lru_cache(maxsize=2048)
 def factor(function: RatFun) -> Factored:
-    return _factor_polynomial(function.num) / _factor_polynomial(function.den)
+    above = _factor_polynomial(function.num)
+    return above if function.den.is_one() else above / _factor_polynomial(function.den)
 
 
 def factor_lazily(function: RatFun) -> Factored:
@@ -104,7 +107,7 @@ def _factor_polynomial(poly: Poly) -> Factored:
         return Factored(Fraction(int(poly.leading_coefficient())))
     one = poly.context().constant(1)
     try:
-        content, parts = poly.factor()
+        content, parts = poly.factor() if poly.total_degree() > 1 else _as_irreducible(poly)
     except OverflowError:  # python-flint sorts the factors with a C int, but not over Q
         content, parts = _factor_over_rationals(poly)
     unit, powers = int(content), {}
@@ -113,6 +116,11 @@ def _factor_polynomial(poly: Poly) -> Factored:
             part, unit = -part, unit * (-1) ** int(exponent)
         powers[RatFun(part, one)] = int(exponent)
     return Factored(Fraction(unit), powers)
+
+
+def _as_irreducible(poly: Poly) -> tuple[fmpz, list[tuple[Poly, int]]]:
+    content, part = poly.primitive()
+    return content, [(part, 1)]
 
 
 def _factor_over_rationals(poly: Poly) -> tuple[fmpz, list[tuple[Poly, int]]]:

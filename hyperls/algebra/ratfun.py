@@ -90,6 +90,10 @@ class RatFun:
     def size(self) -> int:
         return len(self.num) + len(self.den)
 
+    @property
+    def is_linear(self) -> bool:
+        return self.den.is_constant() and self.num.total_degree() <= 1
+
     def content(self) -> Fraction:
         """The positive number that leaves numerator and denominator primitive."""
         return Fraction(int(self.num.primitive()[0]), int(self.den.primitive()[0]))
@@ -127,7 +131,7 @@ class RatFun:
         return a == c and b == d
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        return hash(self._key or self.key)
 
     def __repr__(self) -> str:
         return self.key
@@ -241,6 +245,8 @@ class RatFun:
         if symbol not in self.symbols:
             return ZERO
         index = symbols_of(self.num.context()).index(symbol)
+        if self.den.is_constant():
+            return RatFun.quotient(self.num.derivative(index), self.den)
         top = self.num.derivative(index) * self.den - self.num * self.den.derivative(index)
         return RatFun.quotient(top, self.den**2)
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from math import floor
 from typing import TypeVar
 
-from hyperls.algebra.affine import Affine
+from hyperls.algebra.affine import Affine, Rational
 from hyperls.errors import Unsupported
 
 Result = TypeVar("Result")
@@ -61,7 +61,10 @@ class Region:
         """Whether form >= 0 throughout."""
         if not form.terms:
             return form.constant >= 0
-        opposite = -form.tightened() - 1
+        form = form.tightened()
+        if any(c.terms == form.terms and c.constant <= form.constant for c in self.constraints):
+            return True
+        opposite = -form - 1
         return _project(self.constraints | {opposite}, self.variables) is None
 
     def decide(self, form: Affine) -> bool:
@@ -213,10 +216,15 @@ def _project(
     slopes = [(form, form.slope(variables[-1])) for form in tightest.values()]
     kept = {form for form, slope in slopes if not slope}
     kept |= {
-        (lower * -down + upper * up).tightened()
+        _combined(lower, -down, upper, up)
         for lower, up in slopes
         if up > 0
         for upper, down in slopes
         if down < 0
     }
     return _project(frozenset(kept), variables[:-1])
+
+
+@lru_cache(maxsize=4096)
+def _combined(first: Affine, a: Rational, second: Affine, b: Rational) -> Affine:
+    return (first * a + second * b).tightened()

@@ -22,6 +22,7 @@ from hyperls.syntax.measure import measure
 from hyperls.syntax.problems import abridged
 from hyperls.syntax.tree import Node, Number, walk
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # the solver makes many small objects and few cycles
 _STACK_BYTES = 64 * 1024**2
 _GRACE_SECONDS = 5
 _PR_SET_PDEATHSIG = 1
@@ -73,6 +74,7 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
         gc.disable()  # importing makes many objects and no garbage
         solver = getattr(import_module(module), function)
         gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()
         send(None)
         while True:

@@ -58,7 +58,7 @@ def pochhammer(start: RatFun, length: RatFun, ladder: Ladder, scope: Scope) -> V
     if steps is not None and scope.is_formal and _counts_down(start, ladder, scope):
         return Combination.of(reflected_pochhammer(start, steps, ladder, scope))
     end = _advanced(start, length, ladder, scope)
-    return quotient(gamma(end, ladder, scope), gamma(start, ladder, scope), scope)
+    return _gamma_quotient(gamma(end, ladder, scope), gamma(start, ladder, scope), scope)
 
 
 def reflected_pochhammer(start: RatFun, length: Affine, ladder: Ladder, scope: Scope) -> Term:
@@ -89,13 +89,27 @@ def binomial(top: RatFun, bottom: RatFun, ladder: Ladder, scope: Scope) -> Value
     below = pochhammer(ladder.rung(1), bottom, ladder, scope)
     height = integer_form(top, scope)
     if not scope.is_formal or height is None or not steps.terms:
-        return quotient(pochhammer(lifted(top - bottom), bottom, ladder, scope), below, scope)
+        return _gamma_quotient(
+            pochhammer(lifted(top - bottom), bottom, ladder, scope), below, scope
+        )
     if scope.prefers(height) and scope.prefers(height - steps):
         scope.supports(height - steps)
         rising = Term.gamma(lifted(top), ladder) / Term.gamma(lifted(top - bottom), ladder)
     else:
         rising = reflected_pochhammer(lifted(top - bottom), steps, ladder, scope)
     return quotient(Combination.of(rising), below, scope)
+
+
+def _gamma_quotient(above: Value, below: Value, scope: Scope) -> Value:
+    """The same as `quotient`, where `below` is known to have no zero."""
+    if isinstance(above, Pole) or isinstance(below, Pole) or not above:
+        return quotient(above, below, scope)
+    return Combination.of(_divided(next(iter(above)), next(iter(below))))
+
+
+@lru_cache(maxsize=2048)
+def _divided(above: Term, below: Term) -> Term:
+    return above / below
 
 
 def quotient(above: Value, below: Value, scope: Scope) -> Value:

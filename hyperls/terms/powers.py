@@ -1,6 +1,7 @@
 """base^exponent as a term, with principal values throughout."""
 
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product as grid
 from math import lcm
 
@@ -8,7 +9,7 @@ from hyperls.algebra.actions import power_parts
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
-from hyperls.algebra.regions import Undecided
+from hyperls.algebra.regions import Region, Undecided
 from hyperls.errors import Unsupported
 from hyperls.terms.constants import constant_power, is_opaque, monomials, prime_powers
 from hyperls.terms.scope import Scope
@@ -23,7 +24,13 @@ def power(base: Term, exponent: RatFun, scope: Scope) -> Term:
     """
     if base.gammas or base.atoms:
         raise Unsupported("a power of a Gamma function or a sum needs a whole number as exponent")
-    result = Term()
+    return _power(base, exponent, scope.region.variables, scope.q_bases)
+
+
+@lru_cache(maxsize=2048)
+def _power(base: Term, exponent: RatFun, integers: tuple[str, ...], bases: frozenset[str]) -> Term:
+    """Signs play no part in it, so one result serves every case."""
+    scope, result = Scope(Region(integers), q_bases=bases), Term()
     for constant, varying in _split_exponent(exponent, scope).items():
         if constant == 1 and _is_integer_valued(varying):
             result *= _integer_power(base, varying, scope)

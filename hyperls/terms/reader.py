@@ -5,11 +5,12 @@ region, and Unsupported with the factor that is not hypergeometric.
 """
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 
 from hyperls.algebra.actions import logarithm
 from hyperls.algebra.affine import Affine, as_affine
 from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.regions import Undecided
 from hyperls.errors import BadInput, Obstacle, Undefined, Unsupported
 from hyperls.numeric.derivative import expand_diff
 from hyperls.syntax import build
@@ -26,6 +27,7 @@ from hyperls.terms.function_writer import write_expanded
 from hyperls.terms.gamma import ORDINARY, Ladder, locate
 from hyperls.terms.powers import floor_of, power
 from hyperls.terms.ranges import Sweep, product_over, sum_over
+from hyperls.terms.replay import replayed
 from hyperls.terms.scope import Scope
 from hyperls.terms.similarity import reduced, unified
 from hyperls.terms.special_values import CONSTANTS, function_value
@@ -125,10 +127,38 @@ def _add(call: Call, scope: Scope) -> Value:
 
 
 def _multiply(call: Call, scope: Scope) -> Value:
-    result, *others = (_value(arg, scope) for arg in call.args)
-    for other in others:
-        result = factorials.times(result, other, scope)
-    return result
+    """Next to a factor 0, one that always has a value needs no cases."""
+    values, question = [], None
+    for arg in call.args:
+        try:
+            values.append(_value(arg, scope))
+        except Undecided as asked:
+            if not _always_has_value(arg, scope):
+                raise
+            question = question or asked
+    if not any(isinstance(value, Pole) for value in values) and not all(values):
+        return NOTHING
+    if question is not None:
+        raise question
+    return reduce(lambda left, right: factorials.times(left, right, scope), values)
+
+
+def _always_has_value(node: Node, scope: Scope) -> bool:
+    if is_call(node, "^") and isinstance(exponent := node.args[1], Number):
+        return exponent.value.denominator == 1 and _always_has_value(node.args[0], scope)
+    if is_call(node, "*"):
+        return all(_always_has_value(arg, scope) for arg in node.args)
+    if not is_call(node, "binomial", "qbinomial"):
+        return _polynomial_names(node) is not None
+    if any(_polynomial_names(arg) is None for arg in node.args):
+        return False
+    bottom = as_affine(read_function(node.args[1], scope))
+    is_integer = (
+        bottom is not None
+        and bottom.is_integral
+        and set(bottom.variables) <= set(scope.region.variables)
+    )
+    return is_integer and (node.head == "binomial" or _ladder(node.args[2], scope).stride > 0)
 
 
 def _negate(call: Call, scope: Scope) -> Value:
@@ -179,7 +209,7 @@ def _gamma(call: Call, scope: Scope) -> Value:
 
 def _pochhammer(call: Call, scope: Scope) -> Value:
     start, length = (read_function(arg, scope) for arg in call.args)
-    return factorials.pochhammer(start, length, ORDINARY, scope)
+    return replayed(factorials.pochhammer, start, length, ORDINARY, scope)
 
 
 def _q_pochhammer(call: Call, scope: Scope) -> Value:
@@ -194,14 +224,14 @@ def _q_pochhammer(call: Call, scope: Scope) -> Value:
         # The same factors, from the last to the first.
         ladder = Ladder(ladder.base, -ladder.stride)
         start = ladder.climb(start, -read_affine(k, scope) + 1)
-    return factorials.pochhammer(start, length, ladder, scope)
+    return replayed(factorials.pochhammer, start, length, ladder, scope)
 
 
 def _binomial(call: Call, scope: Scope) -> Value:
     top, bottom = (read_function(arg, scope) for arg in call.args[:2])
     ladder = _ladder(call.args[2], scope) if call.head == "qbinomial" else ORDINARY
     if ladder.base is None or ladder.stride > 0:
-        return factorials.binomial(top, bottom, ladder, scope)
+        return replayed(factorials.binomial, top, bottom, ladder, scope)
     scale = power(Term(RatFun.symbol(ladder.base)), bottom * (top - bottom) * ladder.stride, scope)
     inverse = factorials.binomial(top, bottom, Ladder(ladder.base, -ladder.stride), scope)
     return factorials.times(inverse, Combination.of(scale), scope)

@@ -44,6 +44,7 @@ class Scope:
     q_bases: frozenset[str] = frozenset()
     sequences: tuple[Sequence, ...] = ()
     assumed: list[Affine] | None = None
+    answers: list[tuple[Affine, bool]] | None = None  # a log of the signs that were asked
     keeps_angles: bool = False  # cos(x) stays a symbol, which reads better but proves less
     # Must vouch that a term in a variable >= 0 has a convergent sum, or else that it tends to 0.
     admit_series: Callable[[Term, str, Region, bool], None] = _refuse_series
@@ -76,13 +77,19 @@ class Scope:
     def supports(self, form: Affine) -> bool:
         """Whether form >= 0, where the other case is a zero or a pole."""
         if self.assumed is None or not form.terms:
-            return self.region.decide(form)
+            return self._decide(form)
         self.assumed.append(form)
         return True
 
     def prefers(self, form: Affine) -> bool:
         """Whether form >= 0, where both cases have the same ratios."""
-        return not self.region.where(form).is_empty if self.is_formal else self.region.decide(form)
+        return not self.region.where(form).is_empty if self.is_formal else self._decide(form)
+
+    def _decide(self, form: Affine) -> bool:
+        answer = self.region.decide(form)
+        if self.answers is not None:
+            self.answers.append((form, answer))
+        return answer
 
     def require_nonzero(self, function: RatFun) -> None:
         """Asks for cases until the numerator, which is not the polynomial 0, has no zero."""

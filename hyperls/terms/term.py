@@ -124,6 +124,10 @@ class Term:
         return gammas, frozenset(self.powers.items()), frozenset(self.q_powers.items())
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash((self.shape, self.coefficient))
 
     @property
@@ -253,13 +257,22 @@ class Term:
 
     # Ratios
 
-    def kernel_step(self, variable: str, stride: int = 1) -> Factored:
-        """K(k + stride)/K(k) for the Gamma functions and powers K."""
+    def kernel_step(self, variable: str) -> Factored:
+        """K(k+1)/K(k) for the Gamma functions and powers K."""
+        if variable not in self._steps:
+            self._steps[variable] = self._kernel_step(variable)
+        return self._steps[variable]
+
+    @cached_property
+    def _steps(self) -> dict[str, Factored]:
+        return {}
+
+    def _kernel_step(self, variable: str) -> Factored:
         shift, gains = Shift(variable), []
         placed: dict[Gamma, list[Placed]] = {}
         for gamma, (offset, exponent) in self.gammas.items():
             if variable in gamma.variables:
-                image, target = locate(shift.apply(gamma.argument(offset), stride), gamma.ladder)
+                image, target = locate(shift.apply(gamma.argument(offset)), gamma.ladder)
                 placed.setdefault(gamma, []).append(Placed(offset, -exponent))
                 placed.setdefault(image, []).append(Placed(target, exponent))
         for gamma, entries in placed.items():
@@ -267,22 +280,24 @@ class Term:
                 raise Unsupported("a step moves the argument of a Gamma factor by a fraction")
             gains += [gamma.quotient(offset, entries[0].offset) ** e for offset, e in entries[1:]]
         for base, power in self.powers.items():
-            growth = (shift.apply(power, stride) - power).as_integer()
+            growth = (shift.apply(power) - power).as_integer()
             if growth is None:
                 raise Unsupported("an exponent is not linear in the indices")
             gains.append(factor(base) ** growth)
         for name, power in self.q_powers.items():
-            form = as_affine(shift.apply(power, stride) - power)
+            form = as_affine(shift.apply(power) - power)
             if form is None:
                 raise Unsupported(f"an exponent of `{name}` has a degree above 2")
             gains.append(factor(q_power(name, form)))
         return multiply(gains)
 
-    def step(self, variable: str, stride: int = 1) -> Factored:
-        """The term ratio T(k + stride)/T(k). Atoms are not looked at."""
+    def step(self, variable: str) -> Factored:
+        """The term ratio T(k+1)/T(k). Atoms are not looked at."""
+        if variable not in variables_of(self.coefficient):
+            return self.kernel_step(variable)
         moving = factor(_primitive_part(self.coefficient, variable))
-        shifted = moving.mapped(lambda f: Shift(variable).apply(f, stride))
-        return self.kernel_step(variable, stride) * shifted / moving
+        shifted = moving.mapped(Shift(variable).apply)
+        return self.kernel_step(variable) * shifted / moving
 
 
 def _part_in(exponent: RatFun, variable: str) -> RatFun:

@@ -22,6 +22,7 @@ PARAMETERS = {"a": Fraction(5, 7), "x": Fraction(-3, 11), "q": Fraction(2, 5)}
         "binomial(n,m)",
         "binomial(m-n-1,m)*binomial(a+n,m)",
         "binomial(n/2,m)",
+        "binomial(n,m)*binomial(n-2*m,m)^2*(m-1)!",
         "pochhammer(n,m)",
         "1/pochhammer(n,m)",
         "n!/(m!*(n-m)!)",

@@ -1,6 +1,7 @@
 """Natural bounds: the first stretch on which a term's Gamma factors do not vanish."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,11 +9,12 @@ from hyperls.algebra.affine import Affine
 from hyperls.algebra.regions import Region, Undecided
 from hyperls.errors import Obstacle, Undefined
 from hyperls.records import Job
-from hyperls.solver.sums.formal import formal_scope
+from hyperls.solver.sums.formal import factors_of, formal_scope
 from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_identity
 from hyperls.syntax import build
 from hyperls.syntax.binding import Range, free_names
-from hyperls.syntax.tree import Node, is_call
+from hyperls.syntax.table import FUNCTIONS
+from hyperls.syntax.tree import Node, calls, is_call
 from hyperls.terms.function_writer import write_affine, write_inequality
 from hyperls.terms.reader import read, read_affine
 from hyperls.terms.scope import Scope
@@ -95,11 +97,26 @@ def _bound(
     trees = sorted((_rounded(root, sign) for root in tight), key=_simplicity)
     if len(trees) == 1 and (sign < 0 or tight[0] in whole):
         return trees[0]
+    is_padded = _is_padded_with_zeros(term, k, formal_scope(job, [k]).within(region))
     for tree in sorted((_rounded(root, sign) for root in candidates), key=_simplicity):
         others = [other for other in trees if other != tree]
-        if all(_vanishes_between(term, k, job, tree, other, sign) for other in others):
+        if is_padded or all(_vanishes_between(term, k, job, tree, other, sign) for other in others):
             return tree
     return trees[0] if len(trees) == 1 else build.call("max" if sign > 0 else "min", *trees)
+
+
+def _is_padded_with_zeros(term: Node, k: str, scope: Scope) -> bool:
+    """Whether it is a product of powers and of binomials whose tops are fixed and not negative."""
+    for factor, exponent in factors_of(term):
+        if is_call(factor, "binomial", "qbinomial") and exponent > 0:
+            with suppress(Obstacle, Undecided):
+                top = read_affine(factor.args[0], scope)
+                if top.is_integral and not top.slope(k) and scope.region.implies(top):
+                    continue
+            return False
+        if calls(factor, *FUNCTIONS) or (exponent < 0 and k in free_names(factor)):
+            return False
+    return not any(k in free_names(power.args[0]) for power in calls(term, "^"))
 
 
 def _rounded(root: Affine, sign: int) -> Node:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from server_process import ServerProcess, at
 
-RUNAWAY = "sumrecursion(binomial(n,k)^200, k, S(n))"
+RUNAWAY = "sumrecursion(binomial(n,k)^24, k, S(n))"
 _SAMPLES = 40
 
 

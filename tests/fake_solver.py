@@ -19,6 +19,8 @@ def answer(job):
             os.abort()
         case "hoard":
             bytearray(8 * 1024**3)
+        case "grow":
+            bytes(range(256)) * 10**6
         case "chatter":
             os.write(1, b"stray output with no line end")
         case "fail":

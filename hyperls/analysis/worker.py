@@ -77,7 +77,9 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()
         send(None)
-        while True:
+        # A fresh worker is the only way to give back what caches and FLINT have taken.
+        ceiling = _peak_bytes() + limits.MAX_WORKER_GROWTH_BYTES
+        while _peak_bytes() < ceiling:
             job, seconds = requests.get()
             send(None)
             # A thread in C that needs no GIL: on any system, an orphan ends with its time limit.
@@ -89,6 +91,16 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
     except BaseException as error:
         sys.excepthook(type(error), error, error.__traceback__)
     os._exit(1)
+
+
+def _peak_bytes() -> int:
+    """On Linux it starts at the size of the parent."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024)
 
 
 def _answer(solver: Solver, job: Job) -> Answer:

@@ -8,6 +8,7 @@ MAX_NESTING = 200  # brackets, signs and exponents inside one another
 MAX_TREE_DEPTH = 1_000
 MAX_TREE_SIZE = 100_000  # nodes, with all definitions written out
 MAX_RESULT_CHARACTERS = 1_000_000
+MAX_WORKER_GROWTH_BYTES = 150 * 1024**2
 MAX_WORKER_BYTES = 2 * 1024**3
 
 _FRAMES_PER_LEVEL = 12

@@ -1,6 +1,5 @@
 """Tokens to the tree of a formula, by precedence climbing."""
 
-
 from hyperls.syntax import lexer, limits
 from hyperls.syntax.cursor import LATEX
 from hyperls.syntax.lexer import GREEK, NAME, NUMBER, SERIES, SUPERSCRIPT, Token

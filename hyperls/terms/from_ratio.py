@@ -14,6 +14,9 @@ from hyperls.terms.scope import Scope
 from hyperls.terms.term import Term
 
 
+MAX_NEAR = 3  # linear factors this close make a rational function, not two Gamma functions
+
+
 def term_with_ratio(
     ratio: RatFun, shift: Shift, start: int | Affine, scope: Scope | None = None
 ) -> Term:
@@ -40,7 +43,7 @@ def term_with_ratio(
 
 
 def _rational_part(ratio: Factored, shift: Shift) -> tuple[RatFun, Factored]:
-    """(R, rest) with ratio = R(n+1)/R(n) * rest. It takes the non-linear factors that it can."""
+    """(R, rest) with ratio = R(n+1)/R(n) * rest. R takes what makes no good Gamma factor."""
     rational = Factored()
     while pair := next(_shifted_pairs(ratio, shift), None):
         below, distance = pair
@@ -58,7 +61,8 @@ def _shifted_pairs(ratio: Factored, shift: Shift) -> Iterator[tuple[RatFun, int]
         for below in ratio.below().factors:
             constant = above.coefficients(shift.unknown)[0]
             is_awkward = above.degree(shift.unknown) > 1 or len(constant.num) > 4
-            if is_awkward and (distance := shift.distance(below, above)):
+            distance = shift.distance(below, above)
+            if distance and (is_awkward or abs(distance) <= MAX_NEAR):
                 yield below, distance
 
 

@@ -98,6 +98,13 @@ def test_a_worker_killed_while_idle_costs_nothing(scheduler):
     assert worker_id(scheduler, "2") != killed
 
 
+@linux_only
+def test_a_worker_that_has_grown_is_replaced_between_two_jobs(scheduler):
+    first = worker_id(scheduler, "small(1)")
+    assert worker_id(scheduler, "grow(1)") == first
+    assert worker_id(scheduler, "small(2)") != first
+
+
 def test_cancelling_frees_a_stuck_worker(scheduler):
     ask(scheduler, "1")
     stuck = scheduler.submit(job("spin()"), timeout=1000)

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 import fake_solver
-from hyperls.solver.answer import answer as real_answer
 
 from hyperls.records import Job
+from hyperls.solver.answer import answer as real_answer
 from hyperls.syntax.tree import Call, Name
 
 

@@ -13,7 +13,6 @@ from hyperls.terms.ranges import polynomial_product
 from hyperls.terms.scope import Scope
 from hyperls.terms.term import Term
 
-
 MAX_NEAR = 3  # linear factors this close make a rational function, not two Gamma functions
 
 

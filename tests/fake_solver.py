@@ -7,6 +7,7 @@ from hyperls.records import Outcome, Status
 from hyperls.syntax.build import node, rational_value
 
 NAME = "fake_solver:answer"
+KEPT = []
 
 
 def answer(job):
@@ -20,7 +21,7 @@ def answer(job):
         case "hoard":
             bytearray(8 * 1024**3)
         case "grow":
-            bytes(range(256)) * 10**6
+            KEPT.append(bytes(range(256)) * 10**6)
         case "chatter":
             os.write(1, b"stray output with no line end")
         case "fail":

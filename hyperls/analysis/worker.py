@@ -78,8 +78,8 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
         gc.enable()
         send(None)
         # A fresh worker is the only way to give back what caches and FLINT have taken.
-        ceiling = _peak_bytes() + limits.MAX_WORKER_GROWTH_BYTES
-        while _peak_bytes() < ceiling:
+        ceiling = _resident_bytes() + limits.MAX_WORKER_GROWTH_BYTES
+        while _resident_bytes() < ceiling:
             job, seconds = requests.get()
             send(None)
             # A thread in C that needs no GIL: on any system, an orphan ends with its time limit.
@@ -93,14 +93,15 @@ def _serve(solver_name: str, requests: SimpleQueue[tuple[Job, float]], replies: 
     os._exit(1)
 
 
-def _peak_bytes() -> int:
-    """On Linux it starts at the size of the parent."""
-    if sys.platform == "win32":
-        return 0
-    import resource
+def _resident_bytes() -> int:
+    if sys.platform == "linux":  # where the peak that `resource` gives starts at the parent's size
+        with open("/proc/self/statm") as pages:
+            return int(pages.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    if sys.platform == "darwin":
+        import resource
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak * (1 if sys.platform == "darwin" else 1024)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return 0
 
 
 def _answer(solver: Solver, job: Job) -> Answer:

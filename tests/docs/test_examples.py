@@ -32,7 +32,7 @@ def scheduler():
         yield scheduler
 
 
-@pytest.mark.parametrize("text", examples())
+@pytest.mark.parametrize("text", list(examples()))
 def test_example(text, scheduler):
     """A statement has the status that its comment starts with; without one, it has an answer."""
     document = Document(text)

@@ -142,6 +142,10 @@ def test_a_sum_without_a_closed_form_comes_with_its_recurrence():
     assert outcome.status == "impossible" and "S(n+1)" in to_hyp(outcome.offer)
 
 
+def test_an_alternating_harmonic_sum_is_not_ruled_out():
+    assert "harmonic" in shown(ask("sum((-1)^k/(k+2)*binomial(2*n,n), k=2..n+1)"))
+
+
 def test_repairs_are_the_missing_condition_and_the_right_value():
     outcome = ask("sum((-1)^k*k*binomial(n,k), k=0..n) = 0", wants_repairs=True)
     assert conditions_to_hyp(outcome.repairs[0].conditions) == "n <> 1"

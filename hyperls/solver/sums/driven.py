@@ -94,8 +94,8 @@ def driven_equation(total: Node, k: str, low: int, job: Job) -> Driven | None:
 def obstruction(equation: Driven) -> tuple[Step, ...]:
     """A proof that the sum is no combination of hypergeometric terms; empty if there is none.
 
-    It is also left empty where a term of r is similar to a solution of L, for that is where
-    harmonic numbers come in.
+    It is also left empty where a term of r is similar to a solution of L, up to (-1)^n, for that
+    is where harmonic numbers come in.
     """
     operator = equation.operator
     if equation.is_homogeneous or operator.order < 1 or not operator.coefficients[0]:
@@ -148,7 +148,9 @@ def _is_unreachable(operator: Operator, term: Term, k: str) -> bool:
     above, below = ratio.above().expand(), ratio.below().expand()
     side = term.coefficient * product(Shift(k).apply(below, i) for i in range(operator.order))
     try:
-        moved = twisted(Operator(shift_in(k, symbols), operator.coefficients), above, below)
-        return not rational_solutions(moved, [side])
+        whole = Operator(shift_in(k, symbols), operator.coefficients)
+        if rational_solutions(twisted(whole, above, below), [side]):
+            return False
+        return not rational_solutions(twisted(whole, -above, below))
     except (TooLarge, Unsupported):
         return False

@@ -107,9 +107,12 @@ def _by_open_bound(left: Node, right: Node, job: Job) -> Outcome:
     summed = with_open_bound(about(left, job))
     if summed is None or summed.result is None:
         raise Unsupported("the sum has no closed form for an arbitrary upper bound", left)
-    outcome = prove_claim(summed.result, right, job)
+    outcome = prove_claim(summed.result, right, assuming(job, summed.conditions))
     steps = (*summed.proof, Step(summed.message, summed.result), *outcome.proof)
-    return replace(outcome, proof=steps) if outcome.status == Status.PROVED else outcome
+    if outcome.status != Status.PROVED:
+        return outcome
+    conditions = tuple(dict.fromkeys((*summed.conditions, *outcome.conditions)))
+    return replace(outcome, conditions=conditions, proof=steps)
 
 
 def _by_closed_series(left: Node, right: Node, job: Job) -> Outcome:

@@ -109,6 +109,10 @@ def test_what_has_no_value_is_not_proved(claim):
     assert ask(claim).status in ("unproved", "undefined")
 
 
+def test_a_sum_to_an_open_bound_keeps_the_conditions_of_its_closed_form():
+    assert ask("sum(k*binomial(0,n-20), k=1..n^2) = 0").status != "proved"
+
+
 def test_conditions_on_parameters_are_found():
     assert shown(ask("sum(x^k, k=0..n) = (1-x^(n+1))/(1-x)")) == "proved for x <> 1"
     theta = "sum(x^k*y^(k^2), k={}..infinity)"

@@ -17,8 +17,8 @@ from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 
 MAX_BOUNDS = 400
-_ORDERS = ("<", "<=", ">", ">=")
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+ORDERS = ("<", "<=", ">", ">=")
+_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "<>", "<>": "="}
 
 
 class _Bound(NamedTuple):
@@ -37,7 +37,7 @@ def implies(given: Iterable[Node], wanted: Node) -> bool:
     if is_call(wanted, "<>"):
         return any(implies(given, call(h, call("Re", wanted.args[0]), call("Re", wanted.args[1])))
                    for h in "<>")  # fmt: skip
-    if not is_call(wanted, *_ORDERS):
+    if not is_call(wanted, *ORDERS):
         return False
     real = _real_names(given)
     if not all(_is_real(side, real) for side in wanted.args):
@@ -92,7 +92,7 @@ def _real_names(given: list[Node]) -> set[str]:
     """Those declared so, and those that an inequality such as `a + 1 > 0` needs to be real."""
     real = {name for name, kind in declarations(given).items() if kind != "complex"}
     for condition in given * 2:
-        if is_call(condition, "=", *_ORDERS) and _heads(condition) <= {
+        if is_call(condition, "=", *ORDERS) and _heads(condition) <= {
             condition.head,
             *"+*/",
             "neg",
@@ -142,7 +142,7 @@ def _bounds(conditions: list[Node]) -> list[_Bound]:
     for name, kind in declarations(conditions).items():
         if kind in ("nonnegint", "posint"):
             bounds.append(_Bound(Affine.variable(name) - int(kind == "posint"), False))
-    for condition in (c for c in conditions if is_call(c, "=", *_ORDERS)):
+    for condition in (c for c in conditions if is_call(c, "=", *ORDERS)):
         left, right = map(_linear, condition.args)
         if left is not None and right is not None:
             signs = {"=": (1, -1), "<": (-1,), ">": (1,)}[condition.head[0]]

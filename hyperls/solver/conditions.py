@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.sampling import points
-from hyperls.proofs.inequalities import implies, opposite
+from hyperls.proofs.inequalities import ORDERS, implies, opposite
 from hyperls.records import Job
 from hyperls.solver.sums.identities import about, assuming, index_bounds, regions_of
 from hyperls.syntax import build
@@ -15,8 +15,6 @@ from hyperls.syntax.roles import variables
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.function_writer import write_expanded
 from hyperls.terms.reader import read_function
-
-_ORDERS = ("<", "<=", ">", ">=")
 
 
 def with_equations_applied(job: Job) -> Job:
@@ -48,11 +46,11 @@ def with_equations_applied(job: Job) -> Job:
 def require_room(found: Sequence[Node], job: Job) -> None:
     """Conditions that contradict one another would make anything true."""
     every = conjuncts([*job.conditions, *found])
-    limits = [c for c in every if is_call(c, *_ORDERS)]
+    limits = [c for c in every if is_call(c, *ORDERS)]
     if len(limits) < 2 or not any(free_names(c) - set(index_bounds(job)) for c in found):
         return
     clashes = (
-        implies([o for o in every if o != c], opposite(c)) for c in limits if is_call(c, *_ORDERS)
+        implies([o for o in every if o != c], opposite(c)) for c in limits if is_call(c, *ORDERS)
     )
     if any(clashes) or next(iter(points(assuming(job, found))), None) is None:
         raise Unsupported(f"the proof needs `{conditions_to_hyp(found)}`, and no values meet that")

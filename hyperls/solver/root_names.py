@@ -21,16 +21,16 @@ from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.constants import monomials
 from hyperls.terms.function_writer import write_expanded
 from hyperls.terms.reader import read_function
+from hyperls.terms.scope import Q_FUNCTIONS
 
 MAX_DEGREE = 12
 
-_Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qfactorial", "qphihyperterm", "qhypergeom")
 _Q_COMMANDS = ("qgosper", "qsumrecursion", "sum2qhyper")
 
 
 def root_degrees(job: Job) -> dict[str, int]:
     """For each parameter with fractional powers, the root that makes them whole."""
-    if job.sequences or not calls(job.formula, *_Q_FUNCTIONS) or calls(job.formula, "diff", "int"):
+    if job.sequences or not calls(job.formula, *Q_FUNCTIONS) or calls(job.formula, "diff", "int"):
         return {}
     degrees: dict[str, int] = {}
     for power in calls(job.formula, "^", "sqrt"):

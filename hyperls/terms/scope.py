@@ -21,6 +21,7 @@ _BASE_POSITION = {
     "qphihyperterm": 2,
     "qhypergeom": 2,
 }
+Q_FUNCTIONS = tuple(_BASE_POSITION)
 
 
 class NonTerminating(Unsupported):
@@ -104,7 +105,7 @@ class Scope:
 
 def named_bases(*nodes: Node) -> set[str]:
     """The names in the bases of the q-functions."""
-    uses = (call for node in nodes for call in calls(node, *_BASE_POSITION) if len(call.args) >= 2)
+    uses = (call for node in nodes for call in calls(node, *Q_FUNCTIONS) if len(call.args) >= 2)
     return free_names(*(call.args[_BASE_POSITION[call.head]] for call in uses))
 
 

@@ -12,8 +12,9 @@ from hyperls.errors import Unsupported
 from hyperls.numeric.derivative import GAMMA_FORMS
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import as_call, as_power, as_symbol, names_behind, names_in
+from hyperls.solver.functions.symbols import as_call, as_power, names_behind, names_in
 from hyperls.solver.functions.values import Values
+from hyperls.solver.general.quotients import symbol_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
@@ -176,5 +177,5 @@ def _normalising_argument(polynomial: Call) -> Node:
 
 
 def _never_vanishes(polynomial: RatFun) -> bool:
-    symbol = as_symbol(polynomial) or ""
+    symbol = symbol_of(polynomial) or ""
     return as_power(symbol) is not None or is_call(as_call(symbol), "GAMMA", "factorial", "^")

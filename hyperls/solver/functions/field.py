@@ -25,13 +25,13 @@ from hyperls.solver.functions.symbols import (
     angle_of,
     as_call,
     as_power,
-    as_symbol,
     names_behind,
     names_in,
     split,
 )
 from hyperls.solver.functions.values import NO_FACTS, Values
 from hyperls.solver.general.exponential import EXPONENTIAL_FORMS
+from hyperls.solver.general.quotients import symbol_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
@@ -285,11 +285,11 @@ class Field(Values):
         function, powers = real_form(function), []
         counts = dict(factor(function).factors)
         for part, count in list(counts.items()):
-            power = as_power(as_symbol(part) or "")
+            power = as_power(symbol_of(part) or "")
             if (
                 power is None
                 or len(power.base.num) < 2
-                or minimal_polynomial(as_symbol(part) or "")
+                or minimal_polynomial(symbol_of(part) or "")
             ):
                 continue
             extra = counts.pop(power.base, 0) + counts.pop(-power.base, 0)

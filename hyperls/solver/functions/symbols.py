@@ -33,10 +33,6 @@ def angle_of(symbol: str) -> RatFun | None:
     return power.exponent / IMAGINARY_UNIT if power and is_wave else None
 
 
-def as_symbol(function: RatFun) -> str | None:
-    return next((name for name in function.symbols if function == RatFun.symbol(name)), None)
-
-
 def names_in(function: RatFun) -> set[str]:
     """The names of the statement that it depends on."""
     return set().union(*map(names_behind, function.symbols))

@@ -15,9 +15,9 @@ from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball, fraction
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import angle_of, as_call, as_power, as_symbol
+from hyperls.solver.functions.symbols import angle_of, as_call, as_power
 from hyperls.solver.general.exponential import EXPONENTIAL_FORMS, LOGARITHMIC_FORMS
-from hyperls.solver.general.quotients import Quotients, positive_content
+from hyperls.solver.general.quotients import Quotients, positive_content, symbol_of
 from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
@@ -146,7 +146,7 @@ class Values(Quotients):
     def _irreducible_power(self, base: RatFun, exponent: RatFun) -> RatFun:
         if base in (E, IMAGINARY_UNIT, -IMAGINARY_UNIT):
             return self.exponential(exponent * _LOGARITHMS[base])
-        inner = as_power(as_symbol(base) or "")
+        inner = as_power(symbol_of(base) or "")
         if inner is not None and (self.facts.is_integer(exponent) or self.facts.sign(base) == 1):
             return self.power(inner.base, inner.exponent * exponent)
         return ONE if base == 1 else constant_power(base, exponent)
@@ -154,7 +154,7 @@ class Values(Quotients):
     def _irreducible_logarithm(self, argument: RatFun) -> RatFun:
         if argument in _LOGARITHMS:
             return _LOGARITHMS[argument]
-        inner = as_power(as_symbol(argument) or "")
+        inner = as_power(symbol_of(argument) or "")
         if inner is not None and self.facts.sign(argument) == 1:
             return inner.exponent * self.logarithm(inner.base)
         return self.atom(build.call("ln", self.normal(argument)))

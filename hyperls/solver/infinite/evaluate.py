@@ -31,12 +31,11 @@ from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
 from hyperls.terms.function_writer import write_inequality
 from hyperls.terms.reader import holds, read
-from hyperls.terms.scope import Scope, q_bases_of
+from hyperls.terms.scope import Q_FUNCTIONS, Scope, q_bases_of
 from hyperls.terms.similarity import unified
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write, write_term
 
-_Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qfactorial", "qphihyperterm", "qhypergeom")
 _ALL_INTEGERS = (build.neg(build.INFINITY), build.INFINITY)
 
 
@@ -213,7 +212,7 @@ class _Series:
         size = build.call("abs", base)
         if implies(given, build.call(">=", size, 1)):
             raise Unsupported(f"a q-series is summed only for `abs({base}) < 1`")
-        if calls(self._node, *_Q_FUNCTIONS):
+        if calls(self._node, *Q_FUNCTIONS):
             return []
         return [Convergence((build.call("<", size, 1),), f"it is a series in powers of `{base}`")]
 

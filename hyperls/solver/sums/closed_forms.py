@@ -8,6 +8,7 @@ from hyperls.algebra.regions import Region
 from hyperls.errors import Obstacle, Undefined, Unsupported
 from hyperls.numeric.compare import Singularity, outcome_of, search
 from hyperls.proofs.induction import Failure
+from hyperls.proofs.inequalities import opposite
 from hyperls.proofs.narrative import describe_region
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.sums.candidates import (
@@ -37,8 +38,6 @@ from hyperls.terms.writer import write
 MAX_PIECES = 6
 MAX_TRIED = 4  # candidates
 MAX_LISTED = 4  # exceptional values
-
-_NEGATIONS = {">=": "<", "<=": ">", "<": ">=", ">": "<=", "<>": "=", "=": "<>"}
 
 
 def close_finite(job: Job, pieces: int = MAX_PIECES, *, series: bool = False) -> Outcome:
@@ -148,8 +147,8 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
         if not free_names(limit) <= set(index_bounds(job)):
             conditions.append(limit)
             continue
-        opposite = Call(_NEGATIONS[limit.head], limit.args)
-        rest = assuming(job, [*kept, opposite])
+        outside = opposite(limit)
+        rest = assuming(job, [*kept, outside])
         kept.append(limit)
         try:
             wide = pieces > 1 and any(_is_wide(part, job) for part in parts_of(job.formula, rest))
@@ -165,7 +164,7 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
         on_indices = [c for c in other.conditions if free_names(c) <= set(index_bounds(job))]
         conditions += [c for c in other.conditions if c not in on_indices]
         conditions += [build.call("or", limit, _all_of(on_indices))] if on_indices else []
-        branches += [opposite, other.result]
+        branches += [outside, other.result]
         steps += other.proof
     if not branches or outcome.result is None:
         return None
@@ -197,7 +196,7 @@ def _with_exceptions(outcome: Outcome, job: Job) -> Outcome:
         return outcome
     (n,) = names
     limits = [c for c in outcome.conditions if isinstance(c, Call) and free_names(c) == {n}]
-    outside = Call("or", tuple(Call(_NEGATIONS[c.head], c.args) for c in limits))
+    outside = Call("or", tuple(map(opposite, limits)))
     try:
         parts = parts_of(job.formula, assuming(job, [outside]))
     except Obstacle:

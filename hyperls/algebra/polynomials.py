@@ -1,6 +1,6 @@
 """FLINT polynomials in named symbols, with contexts chosen on demand."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -39,17 +39,29 @@ def one(context: Context) -> Poly:
     return context.constant(1)
 
 
+@cache
+def _generators(context: Context) -> tuple[Poly, ...]:
+    return context.gens()
+
+
+def generator(context: Context, symbol: str) -> Poly:
+    return _generators(context)[symbols_of(context).index(symbol)]
+
+
 def lift(poly: Poly, context: Context) -> Poly:
     """The same polynomial in a context that has all the symbols it uses."""
     if poly.context() is context:
         return poly
     if poly.is_constant():
         return context.constant(poly.leading_coefficient())
-    return poly.project_to_context(context)
+    return poly.project_to_context(context, _positions(poly.context(), context))
 
 
-def generator(context: Context, symbol: str) -> Poly:
-    return context.gen(symbols_of(context).index(symbol))
+@cache
+def _positions(source: Context, target: Context) -> dict[int, int]:
+    """FLINT would match the names anew for each polynomial."""
+    names = symbols_of(target)
+    return {i: names.index(name) for i, name in enumerate(symbols_of(source)) if name in names}
 
 
 def used_symbols(poly: Poly) -> set[str]:
@@ -71,6 +83,8 @@ def coefficients(poly: Poly, symbol: str) -> list[Poly]:
     if top <= 0:
         return [poly] * (top + 1)
     unknown = generator(poly.context(), symbol)
+    if top == 1:
+        return list(divmod(poly, unknown)[::-1])
 
     def split(part: Poly, count: int) -> list[Poly]:
         if count == 1 or part.is_zero():
@@ -86,6 +100,30 @@ def from_coefficients(parts: list[Poly], unknown: Poly) -> Poly:
     for exponent, part in enumerate(parts):
         total += part * unknown**exponent
     return total
+
+
+def composed(
+    poly: Poly, images: Mapping[str, tuple[Poly, Poly]], target: Context
+) -> tuple[Poly, Poly]:
+    """The value at fractions in the target context, as a fraction, by homogenising."""
+    scale = one(target)
+    if poly.is_constant():
+        return lift(poly, target), scale
+    values = {name: above for name, (above, _) in images.items()}
+    for name, (_, below) in images.items():
+        if below.is_one() or degree(poly, name) < 1:
+            continue
+        partner = f"{name}~"
+        wider = context_for((*symbols_of(poly.context()), partner))
+        parts = coefficients(lift(poly, wider), name)
+        top, weight = len(parts) - 1, generator(wider, partner)
+        parts = [part * weight ** (top - i) for i, part in enumerate(parts)]
+        poly = from_coefficients(parts, generator(wider, name))
+        values[partner] = below
+        scale = scale * below**top
+    values = dict(zip(symbols_of(target), _generators(target), strict=False)) | values
+    arguments = [values.get(name, scale) for name in symbols_of(poly.context())]
+    return poly.compose(*arguments, ctx=target), scale
 
 
 class Coefficients:

@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 from flint import fmpz
 
-from hyperls.algebra import polynomials
-from hyperls.algebra.polynomials import Context, Poly, context_for, lift, symbols_of
+from hyperls.algebra import euclid, extensions, polynomials
+from hyperls.algebra.polynomials import Context, Poly, context_for, lift, one, symbols_of
 from hyperls.errors import TooLarge, Unsupported
 
 Scalar: TypeAlias = "RatFun | int | Fraction"
@@ -20,7 +20,6 @@ Scalar: TypeAlias = "RatFun | int | Fraction"
 MAX_POWER_BITS = 10**8
 MAX_DEGREE = 10**5
 
-_MINIMAL_POLYNOMIALS: dict[str, tuple["RatFun", ...]] = {}
 _NUMBERS = context_for(())
 
 
@@ -38,7 +37,9 @@ class RatFun:
     def of(value: Scalar) -> "RatFun":
         if isinstance(value, RatFun):
             return value
-        return _number(value)
+        if value.denominator == 1 and 0 <= value.numerator <= 1:
+            return ONE if value else ZERO
+        return _number(value.numerator, value.denominator)
 
     @staticmethod
     @cache
@@ -50,15 +51,16 @@ class RatFun:
     def quotient(num: Poly, den: Poly | None = None) -> "RatFun":
         """num/den, for polynomials of one context."""
         if den is None:
-            den = num.context().constant(1)
+            den = one(num.context())
         elif den.is_zero():
             raise ZeroDivisionError
         elif not den.is_one():
             common = num.gcd(den)
             if den.leading_coefficient() < 0:
                 common = -common
-            num, den = num / common, den / common
-        return _reduced(RatFun(num, den))
+            if not common.is_one():
+                num, den = num / common, den / common
+        return _reduced(num, den)
 
     # Inspection
 
@@ -80,11 +82,11 @@ class RatFun:
 
     @property
     def numerator(self) -> "RatFun":
-        return RatFun(self.num, self.num.context().constant(1))
+        return RatFun(self.num, one(self.num.context()))
 
     @property
     def denominator(self) -> "RatFun":
-        return RatFun(self.den, self.num.context().constant(1))
+        return RatFun(self.den, one(self.num.context()))
 
     @property
     def size(self) -> int:
@@ -123,10 +125,13 @@ class RatFun:
         return not self.num.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, RatFun | int | Fraction):
+        if isinstance(other, RatFun):
+            if self._key and other._key:
+                return self._key == other._key
+        elif isinstance(other, int):
+            return self.as_integer() == other
+        elif not isinstance(other, Fraction):
             return NotImplemented
-        if isinstance(other, RatFun) and self._key and other._key:
-            return self._key == other._key
         a, b, c, d = self._with(other)
         return a == c and b == d
 
@@ -155,16 +160,20 @@ class RatFun:
     def _in(self, context: Context) -> tuple[Poly, Poly]:
         if self.num.context() is context:
             return self.num, self.den
-        den = polynomials.one(context) if self.den.is_one() else lift(self.den, context)
+        den = one(context) if self.den.is_one() else lift(self.den, context)
         return lift(self.num, context), den
 
     def __neg__(self) -> "RatFun":
         return RatFun(-self.num, self.den)
 
     def __add__(self, other: Scalar) -> "RatFun":
+        if other is ZERO or self is ZERO:
+            return self if other is ZERO else RatFun.of(other)
         a, b, c, d = self._with(other)
-        if b.is_one() or d.is_one():
-            return RatFun(a * d + c * b, b * d)
+        if d.is_one():
+            return RatFun(a + c if b.is_one() else a + c * b, b)
+        if b.is_one():
+            return RatFun(a * d + c, d)
         shared = b.gcd(d)
         b, d = b / shared, d / shared
         total = a * d + c * b
@@ -185,13 +194,11 @@ class RatFun:
         if other is ONE or self is ONE:
             return self if other is ONE else RatFun.of(other)
         a, b, c, d = self._with(other)
-        if not d.is_one():
-            common = a.gcd(d)
+        if not (d.is_one() or (common := a.gcd(d)).is_one()):
             a, d = a / common, d / common
-        if not b.is_one():
-            common = c.gcd(b)
+        if not (b.is_one() or (common := c.gcd(b)).is_one()):
             c, b = c / common, b / common
-        return _reduced(RatFun(a * c, b if d.is_one() else b * d))
+        return _reduced(a * c, b if d.is_one() else b * d)
 
     __rmul__ = __mul__
 
@@ -200,8 +207,9 @@ class RatFun:
             return self
         if not self:
             raise ZeroDivisionError
-        sign = -1 if self.num.leading_coefficient() < 0 else 1
-        return _reduced(RatFun(sign * self.den, sign * self.num))
+        if self.num.leading_coefficient() < 0:
+            return _reduced(-self.den, -self.num)
+        return _reduced(self.den, self.num)
 
     def __truediv__(self, other: Scalar) -> "RatFun":
         return self * RatFun.of(other).inverse()
@@ -219,7 +227,7 @@ class RatFun:
         if exponent > 3 and algebraic_symbols(self):
             half = self ** (exponent // 2)
             return half * half * self ** (exponent % 2)
-        return _reduced(RatFun(self.num**exponent, self.den**exponent))
+        return _reduced(self.num**exponent, self.den**exponent)
 
     def subs(self, values: Mapping[str, Scalar]) -> "RatFun":
         """Substitute all at once. Raises ZeroDivisionError at a pole."""
@@ -227,17 +235,22 @@ class RatFun:
         images = {name: RatFun.of(value) for name, value in values.items() if name in present}
         if not images:
             return self
+        if len(images) == 1:
+            ((name, image),) = images.items()
+            if (whole := image.as_integer()) is not None:
+                point = {symbols_of(self.num.context()).index(name): whole}
+                return RatFun.quotient(self.num.subs(point), self.den.subs(point))
         target = context_for(
             (present - set(images)).union(*(image.symbols for image in images.values()))
         )
-        images = {name: image.lifted(target) for name, image in images.items()}
-        num, num_scale = _composed(self.num, images, target)
-        den, den_scale = _composed(self.den, images, target)
+        pairs = {name: image._in(target) for name, image in images.items()}
+        num, num_scale = polynomials.composed(self.num, pairs, target)
+        den, den_scale = polynomials.composed(self.den, pairs, target)
         return RatFun.quotient(num * den_scale, den * num_scale)
 
     def remainder(self, divisor: "RatFun", symbol: str) -> "RatFun":
         """On division as polynomials in one symbol."""
-        rest = _divide(self.coefficients(symbol), divisor.coefficients(symbol))[1]
+        rest = euclid.divide(self.coefficients(symbol), divisor.coefficients(symbol))[1]
         return horner(rest, RatFun.symbol(symbol))
 
     def partial(self, symbol: str) -> "RatFun":
@@ -254,7 +267,7 @@ class RatFun:
         """The derivative, with the chain rule through algebraic symbols."""
         total = self.partial(symbol)
         for name in algebraic_symbols(self):
-            root, minimal = RatFun.symbol(name), _MINIMAL_POLYNOMIALS[name]
+            root, minimal = RatFun.symbol(name), _monic_modulus(name)
             drift = horner([c.derivative(symbol) for c in minimal], root)
             if drift:
                 slope = horner([i * c for i, c in enumerate(minimal)][1:], root)
@@ -263,12 +276,12 @@ class RatFun:
 
 
 @lru_cache(maxsize=1000)
-def _number(value: int | Fraction) -> RatFun:
-    return RatFun(_NUMBERS.constant(value.numerator), _NUMBERS.constant(value.denominator))
+def _number(numerator: int, denominator: int) -> RatFun:
+    return RatFun(_NUMBERS.constant(numerator), _NUMBERS.constant(denominator))
 
 
-ZERO = RatFun.of(0)
-ONE = RatFun.of(1)
+ZERO = _number(0, 1)
+ONE = _number(1, 1)
 
 
 def horner(coefficients: Sequence[RatFun], value: Scalar) -> RatFun:
@@ -287,8 +300,12 @@ def product(factors: Iterable[Scalar]) -> RatFun:
     return level[0]
 
 
+def symbols_in(functions: Iterable[RatFun]) -> set[str]:
+    return set().union(*(function.symbols for function in functions))
+
+
 def common_context(functions: Iterable[RatFun], *extra: str) -> Context:
-    return context_for(set(extra).union(*(f.symbols for f in functions)))
+    return context_for(symbols_in(functions).union(extra))
 
 
 def _check_power(base: RatFun, exponent: int) -> None:
@@ -300,131 +317,53 @@ def _check_power(base: RatFun, exponent: int) -> None:
         raise TooLarge("this power is too large to write out")
 
 
-def _composed(poly: Poly, images: Mapping[str, RatFun], target: Context) -> tuple[Poly, Poly]:
-    """poly(images) as a numerator and a denominator, by homogenising each fractional image."""
-    scale = target.constant(1)
-    values = {name: image.num for name, image in images.items()}
-    for name, image in images.items():
-        if image.den.is_one() or polynomials.degree(poly, name) < 1:
-            continue
-        partner = f"{name}~"
-        wider = context_for((*symbols_of(poly.context()), partner))
-        parts = polynomials.coefficients(lift(poly, wider), name)
-        top, weight = len(parts) - 1, polynomials.generator(wider, partner)
-        parts = [part * weight ** (top - i) for i, part in enumerate(parts)]
-        poly = polynomials.from_coefficients(parts, polynomials.generator(wider, name))
-        values[partner] = image.den
-        scale *= image.den**top
-    if poly.is_constant():
-        return lift(poly, target), scale
-    values = dict(zip(symbols_of(target), target.gens(), strict=False)) | values
-    arguments = [values.get(name, scale) for name in symbols_of(poly.context())]
-    return poly.compose(*arguments, ctx=target), scale
-
-
-# Algebraic symbols
-
-
-def adjoin(name: str, minimal_polynomial: Sequence[RatFun]) -> RatFun:
+def adjoin(name: str, coefficients: Sequence[RatFun]) -> RatFun:
     """A root of the polynomial with these coefficients (of 1, x, ...). Its name must determine it.
 
     If the polynomial has a factor, zero tests stay sound, and a division may raise Unsupported.
     """
-    if name not in _MINIMAL_POLYNOMIALS:
-        leading = minimal_polynomial[-1]
-        _MINIMAL_POLYNOMIALS[name] = tuple(c / leading for c in minimal_polynomial)
-        _algebraic_in.cache_clear()
+    if extensions.modulus(name) is None:
+        monic = [c / coefficients[-1] for c in coefficients]
+        scale = product(c.denominator for c in monic)
+        cleared = [c * scale for c in monic]
+        context = common_context(cleared)
+        extensions.declare(name, [lift(c.num, context) for c in cleared])
     return RatFun.symbol(name)
 
 
 def minimal_polynomial(name: str) -> tuple[RatFun, ...] | None:
-    return _MINIMAL_POLYNOMIALS.get(name)
+    return _monic_modulus(name) if extensions.modulus(name) else None
 
 
 def algebraic_symbols(function: RatFun) -> list[str]:
     """The algebraic symbols in use, each before those that its minimal polynomial holds."""
-    candidates = _algebraic_in(function.num.context())
+    candidates = extensions.algebraic_in(function.num.context())
     return [name for name in candidates if name in function.symbols]
 
 
 @cache
-def _algebraic_in(context: Context) -> tuple[str, ...]:
-    present = symbols_of(context)
-    return tuple(name for name in reversed(_MINIMAL_POLYNOMIALS) if name in present)
+def _monic_modulus(name: str) -> tuple[RatFun, ...]:
+    coefficients = extensions.modulus(name) or ()
+    return tuple(RatFun.quotient(c, coefficients[-1]) for c in coefficients)
 
 
-def _reduced(fraction: RatFun) -> RatFun:
-    if fraction.num.is_constant() and fraction.den.is_constant():
-        return fraction
-    for name in _algebraic_in(fraction.num.context()):
-        minimal = _MINIMAL_POLYNOMIALS[name]
-        in_denominator = polynomials.degree(fraction.den, name) > 0
-        if not in_denominator and polynomials.degree(fraction.num, name) < len(minimal) - 1:
-            continue
-        if not in_denominator:
-            return _with_lower_powers(fraction, name)
-        return _reduced(fraction.numerator) * _inverse(fraction.denominator, name)
-    return fraction
+def _reduced(num: Poly, den: Poly) -> RatFun:
+    """For coprime polynomials."""
+    for name in extensions.algebraic_in(num.context()):
+        if not den.is_constant() and polynomials.degree(den, name) > 0:
+            return RatFun.quotient(num) * _inverse(RatFun(den, one(den.context())), name)
+        if not (num.is_constant() or extensions.is_reduced(num, name)):
+            return RatFun.quotient(*extensions.with_lower_powers(num, den, name))
+    return RatFun(num, den)
 
 
 @lru_cache(maxsize=512)
 def _inverse(polynomial: RatFun, name: str) -> RatFun:
-    minimal = _MINIMAL_POLYNOMIALS[name]
-    element = _divide(polynomial.coefficients(name), minimal)[1]
-    return horner(_invert(element, minimal), RatFun.symbol(name))
-
-
-def _with_lower_powers(fraction: RatFun, name: str) -> RatFun:
-    """Pseudo-division of the numerator by the minimal polynomial."""
-    context, modulus = _modulus(name, fraction.num.context())
-    num, den = fraction._in(context)
-    parts = polynomials.coefficients(num, name)
-    while len(parts) >= len(modulus):
-        top = parts.pop()
-        if not (top.is_zero() or modulus[-1].is_one()):
-            parts, den = [part * modulus[-1] for part in parts], den * modulus[-1]
-        for offset, coefficient in enumerate(modulus[:-1], len(parts) + 1 - len(modulus)):
-            parts[offset] -= top * coefficient
-    root = polynomials.generator(context, name)
-    return RatFun.quotient(polynomials.from_coefficients(parts, root), den)
-
-
-@cache
-def _modulus(name: str, context: Context) -> tuple[Context, list[Poly]]:
-    """The minimal polynomial without denominators, in a context that extends the given one."""
-    minimal = _MINIMAL_POLYNOMIALS[name]
-    wider = common_context(minimal, *symbols_of(context))
-    scale = product(c.denominator for c in minimal)
-    return wider, [lift((c * scale).num, wider) for c in minimal]
-
-
-def _divide(
-    dividend: Sequence[RatFun], divisor: Sequence[RatFun]
-) -> tuple[list[RatFun], list[RatFun]]:
-    rest, quotient = list(dividend), []
-    while len(rest) >= len(divisor):
-        factor = rest.pop() / divisor[-1]
-        quotient.append(factor)
-        for offset, coefficient in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
-            rest[offset] -= factor * coefficient
-    while rest and not rest[-1]:
-        rest.pop()
-    return quotient[::-1], rest
-
-
-def _invert(element: list[RatFun], modulus: Sequence[RatFun]) -> list[RatFun]:
-    """The inverse modulo a polynomial, by the extended Euclidean algorithm."""
+    minimal = _monic_modulus(name)
+    element = euclid.divide(polynomial.coefficients(name), minimal)[1]
     if not element:
         raise ZeroDivisionError
-    previous, current = list(modulus), element
-    before, cofactor = [ZERO], [ONE]
-    while len(current) > 1:
-        quotient, rest = _divide(previous, current)
-        following = before + [ZERO] * (len(quotient) + len(cofactor) - 1 - len(before))
-        for i, a in enumerate(quotient):
-            for j, b in enumerate(cofactor):
-                following[i + j] -= a * b
-        previous, current, before, cofactor = current, rest, cofactor, following
-    if not current:
+    inverse = euclid.invert(element, minimal, ONE)
+    if inverse is None:
         raise Unsupported("the radicals here depend on one another")
-    return [c / current[0] for c in cofactor]
+    return horner(inverse, RatFun.symbol(name))

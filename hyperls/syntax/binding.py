@@ -45,7 +45,7 @@ def free_names(*nodes: Node) -> set[str]:
         if isinstance(node, Name):
             found.add(node.name)
         elif isinstance(node, Call):
-            if span := bound_range(node):
+            if node.head in BINDERS and (span := bound_range(node)):
                 found |= free_names(node.args[0]) - {span.variable}
                 pending += [span.low, span.high]
             else:
@@ -123,13 +123,20 @@ def indices(formula: Node, conditions: Iterable[Node] = ()) -> dict[str, int | N
 def _counting_names(node: Node) -> set[str]:
     if not isinstance(node, Call):
         return set()
-    if span := bound_range(node):
-        inside = _counting_names(node.args[0]) - {span.variable}
-        bounds = (span.low, span.high)
-        inside = inside.union(*map(_counting_names, bounds))
-        return inside if node.head == "int" else inside | free_names(*bounds)
-    found = set().union(*map(_counting_names, node.args))
-    return found | free_names(*node.args[-1:]) if node.head in _LENGTH_LAST else found
+    found: set[str] = set()
+    pending = [node]
+    while pending:
+        call = pending.pop()
+        if call.head in BINDERS and (span := bound_range(call)):
+            bounds = (span.low, span.high)
+            found |= _counting_names(call.args[0]) - {span.variable}
+            found |= set() if call.head == "int" else free_names(*bounds)
+            pending += [bound for bound in bounds if isinstance(bound, Call)]
+            continue
+        if call.head in _LENGTH_LAST:
+            found |= free_names(*call.args[-1:])
+        pending += [arg for arg in call.args if isinstance(arg, Call)]
+    return found
 
 
 def all_names(*nodes: Node) -> set[str]:

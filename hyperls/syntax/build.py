@@ -1,27 +1,32 @@
 """Constructors of tidy trees: no factor 1, no summand 0, signs in front, one fraction bar."""
 
 from fractions import Fraction
+from math import gcd
 from typing import TypeAlias
 
 from hyperls.syntax.tree import Call, Name, Node, Number, is_call
 
 Operand: TypeAlias = Node | int | Fraction | str
 
-ZERO = Number(Fraction(0))
-ONE = Number(Fraction(1))
+_SMALL = [Number(Fraction(number)) for number in range(32)]
+ZERO, ONE = _SMALL[:2]
 INFINITY = Name("infinity")
 
 
 def node(operand: Operand) -> Node:
     """A string stands for a name, and is never parsed."""
+    if isinstance(operand, Node):
+        return operand
     if isinstance(operand, str):
         return Name(operand)
-    if not isinstance(operand, int | Fraction):
-        return operand
-    size: Node = Number(Fraction(abs(operand.numerator)))
+    size: Node = _whole(abs(operand.numerator))
     if operand.denominator != 1:
-        size = Call("/", (size, Number(Fraction(operand.denominator))))
-    return Call("neg", (size,)) if operand < 0 else size
+        size = Call("/", (size, _whole(operand.denominator)))
+    return Call("neg", (size,)) if operand.numerator < 0 else size
+
+
+def _whole(number: int) -> Number:
+    return _SMALL[number] if number < len(_SMALL) else Number(Fraction(number))
 
 
 def call(head: str, *args: Operand) -> Call:
@@ -97,28 +102,30 @@ def power(base: Operand, exponent: Operand) -> Node:
 
 
 def _fraction(factors: list[tuple[Node, int]]) -> Node:
-    number = Fraction(1)
+    numbers = {1: 1, -1: 1}  # above and below the bar; a Fraction would take most of the time
     sides: dict[int, list[Node]] = {1: [], -1: []}
-    pending = factors[::-1]
+    is_negative, pending = False, factors[::-1]
     while pending:
         factor, side = pending.pop()
-        if isinstance(factor, Number) and (factor.value or side > 0):
-            number *= factor.value**side
-        elif is_call(factor, "neg"):
-            number = -number
-            pending.append((factor.args[0], side))
-        elif is_call(factor, "*"):
-            pending.extend((part, side) for part in reversed(factor.args))
-        elif is_call(factor, "/"):
-            pending += [(factor.args[1], -side), (factor.args[0], side)]
+        head, args = (factor.head, factor.args) if isinstance(factor, Call) else ("", ())
+        if isinstance(factor, Number) and (side > 0 or factor.value):
+            numbers[side] *= factor.value.numerator
+            numbers[-side] *= factor.value.denominator
+        elif head == "neg":
+            is_negative = not is_negative
+            pending.append((args[0], side))
+        elif head == "*":
+            pending += [(part, side) for part in reversed(args)]
+        elif head == "/":
+            pending += [(args[1], -side), (args[0], side)]
         else:
             sides[side].append(factor)
-    if not number:
+    if not numbers[1]:
         return ZERO
-    above = _product(abs(number.numerator), sides[1])
-    below = _product(number.denominator, sides[-1])
-    size = above if below == ONE else Call("/", (above, below))
-    return neg(size) if number < 0 else size
+    common = gcd(*numbers.values())
+    above, below = (_product(numbers[side] // common, sides[side]) for side in (1, -1))
+    size = above if below is ONE else Call("/", (above, below))
+    return neg(size) if is_negative else size
 
 
 def _product(number: int, factors: list[Node]) -> Node:

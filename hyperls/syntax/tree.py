@@ -32,6 +32,9 @@ class Number:
     value: Fraction
     span: Span | None = field(default=None, compare=False, repr=False)
 
+    def __hash__(self) -> int:
+        return hash(self.value.numerator)  # that of a Fraction takes a modular inverse
+
 
 @dataclass(frozen=True, slots=True)
 class Name:
@@ -63,8 +66,8 @@ def walk(node: Node) -> Iterator[Node]:
         current = pending.pop()
         yield current
         if isinstance(current, Call):
-            pending.extend(reversed(current.args))
+            pending += current.args[::-1]
 
 
 def calls(node: Node, *heads: str) -> list[Call]:
-    return [part for part in walk(node) if is_call(part, *heads)]
+    return [part for part in walk(node) if isinstance(part, Call) and part.head in heads]

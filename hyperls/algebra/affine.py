@@ -44,7 +44,10 @@ class Affine:
         return self.constant.denominator == 1 and all(s.denominator == 1 for _, s in self.terms)
 
     def slope(self, name: str) -> Rational:
-        return next((slope for variable, slope in self.terms if variable == name), 0)
+        for variable, slope in self.terms:
+            if variable == name:
+                return slope
+        return 0
 
     def content(self) -> Fraction:
         """The positive gcd of the slopes."""
@@ -54,6 +57,8 @@ class Affine:
 
     def tightened(self) -> "Affine":
         """The form with coprime integer slopes that is >= 0 at the same integer points."""
+        if len(self.terms) == 1 and self.terms[0][1] in (1, -1) and type(self.constant) is int:
+            return self
         return _tightened(self)
 
     def __add__(self, other: "Affine | Rational") -> "Affine":
@@ -101,13 +106,16 @@ def _as_function(form: Affine) -> RatFun:
 
 
 def as_affine(function: RatFun) -> Affine | None:
-    if not function.is_linear:
-        return None
+    return _linear_form(function) if function.is_linear else None
+
+
+@lru_cache(maxsize=2048)
+def _linear_form(function: RatFun) -> Affine:
     names, scale = symbols_of(function.num.context()), int(function.den.leading_coefficient())
-    slopes = {
-        names[monomial.index(1)] if any(monomial) else "": Fraction(int(coefficient), scale)
-        for monomial, coefficient in function.num.terms()
-    }
+    slopes: dict[str, Rational] = {}
+    for monomial, coefficient in function.num.terms():
+        name = names[monomial.index(1)] if any(monomial) else ""
+        slopes[name] = int(coefficient) if scale == 1 else Fraction(int(coefficient), scale)
     constant = slopes.pop("", 0)
     return Affine.of(slopes, constant)
 

@@ -58,7 +58,7 @@ def lift(poly: Poly, context: Context) -> Poly:
 
 
 @cache
-def _positions(source: Context, target: Context) -> dict[int, int]:
+def _positions(source: Context, target: Context) -> dict[str | int, str | int]:
     """FLINT would match the names anew for each polynomial."""
     names = symbols_of(target)
     return {i: names.index(name) for i, name in enumerate(symbols_of(source)) if name in names}

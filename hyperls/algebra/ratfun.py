@@ -238,7 +238,7 @@ class RatFun:
         if len(images) == 1:
             ((name, image),) = images.items()
             if (whole := image.as_integer()) is not None:
-                point = {symbols_of(self.num.context()).index(name): whole}
+                point: dict[str | int, int] = {symbols_of(self.num.context()).index(name): whole}
                 return RatFun.quotient(self.num.subs(point), self.den.subs(point))
         target = context_for(
             (present - set(images)).union(*(image.symbols for image in images.values()))

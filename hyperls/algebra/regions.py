@@ -4,7 +4,7 @@ A computation asks its region questions, such as whether n - k >= 0. Where the a
 the region raises Undecided, and `by_cases` runs the computation again on each part.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import floor
@@ -85,6 +85,14 @@ class Region:
         least = self.minimum(-form)
         return None if least is None else -least
 
+    def largest(self, forms: Sequence[Affine]) -> Affine:
+        """The form that is the largest throughout."""
+        best = forms[0]
+        for form in forms[1:]:
+            if not self.implies(best - form) and self.decide(form - best):
+                best = form
+        return best
+
     def floor(self, form: Affine) -> Affine:
         for name in reversed(self.variables):
             if (modulus := form.slope(name).denominator) > 1:
@@ -156,7 +164,7 @@ class Region:
 
     def layers(self) -> list["Region"] | None:
         """The slices of a thin region."""
-        for form in sorted(self.constraints):
+        for form in sorted(self.constraints) if len(self.constraints) > 1 else ():
             top = self.maximum(form)
             if top is not None and top < THIN:
                 return [part for level in range(top + 1) for part in self.on(form - level)]
@@ -164,6 +172,8 @@ class Region:
 
     def pruned(self) -> "Region":
         """The same points, without redundant constraints."""
+        if len(self.constraints) == 1 and all(form.terms for form in self.constraints):
+            return self
         region = self
         for form in sorted(self.constraints):
             rest = replace(region, constraints=region.constraints - {form})

@@ -23,7 +23,7 @@ class Combination:
                 similar = merged.get(term.shape)
                 merged[term.shape] = term if similar is None else similar.plus(term)
             given = tuple(merged.values())
-        self._terms = tuple([term for term in given if term.coefficient])
+        self._terms = tuple([term for term in given if not term.coefficient.num.is_zero()])
 
     @staticmethod
     def of(value: "Term | Scalar") -> "Combination":
@@ -68,10 +68,10 @@ class Combination:
         return Combination(term.scaled(scale) for term in self)
 
     def __mul__(self, other: "Combination | Term") -> "Combination":
-        factors = [other] if isinstance(other, Term) else list(other)
-        if len(self) * len(factors) > MAX_TERMS:
+        factors = (other,) if isinstance(other, Term) else other._terms
+        if len(self._terms) * len(factors) > MAX_TERMS:
             raise TooLarge(f"written out, this has more than {MAX_TERMS} terms")
-        return Combination(mine * theirs for mine in self for theirs in factors)
+        return Combination([mine * theirs for mine in self._terms for theirs in factors])
 
     def __pow__(self, exponent: int) -> "Combination":
         """For an exponent >= 0."""

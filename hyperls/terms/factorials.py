@@ -3,6 +3,7 @@
 Where an argument is an integer, the answer depends on its sign, and the scope is asked.
 """
 
+from collections.abc import Iterable
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
@@ -98,6 +99,26 @@ def binomial(top: RatFun, bottom: RatFun, ladder: Ladder, scope: Scope) -> Value
     else:
         rising = reflected_pochhammer(lifted(top - bottom), steps, ladder, scope)
     return quotient(Combination.of(rising), below, scope)
+
+
+def descending_binomial(top: RatFun, bottom: RatFun, ladder: Ladder, scope: Scope) -> Value:
+    """In a base such as 1/q: [n,k]_(1/q) = q^(-k*(n-k)) * [n,k]_q."""
+    base = Term(RatFun.symbol(str(ladder.base)))
+    scale = power(base, bottom * (top - bottom) * ladder.stride, scope)
+    ascending = binomial(top, bottom, Ladder(ladder.base, -ladder.stride), scope)
+    return times(ascending, Combination.of(scale), scope)
+
+
+def last_index(uppers: Iterable[RatFun], ladder: Ladder, scope: Scope) -> Affine | None:
+    """Where a series with these upper parameters stops, if it does."""
+    last: Affine | None = None
+    for upper in uppers:
+        place = position(upper, ladder, scope)
+        if place is None or not scope.region.decide(-place):
+            continue
+        if last is None or scope.region.decide(last + place):
+            last = -place
+    return last
 
 
 def _gamma_quotient(above: Value, below: Value, scope: Scope) -> Value:

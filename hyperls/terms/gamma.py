@@ -66,6 +66,9 @@ class Gamma:
     anchor: RatFun
     ladder: Ladder = ORDINARY
 
+    def __hash__(self) -> int:
+        return hash(self.anchor)
+
     def argument(self, offset: int) -> RatFun:
         return self.ladder.climb(self.anchor, offset)
 

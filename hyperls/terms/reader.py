@@ -19,20 +19,19 @@ from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call, walk
 from hyperls.terms import expansions, factorials
-from hyperls.terms.atoms import SequenceValue
 from hyperls.terms.combination import Combination
 from hyperls.terms.constants import E
 from hyperls.terms.factorials import NOTHING, Pole, Value, integer_form, quotient, single_nonzero
-from hyperls.terms.function_writer import write_expanded
-from hyperls.terms.gamma import ORDINARY, Ladder, locate
+from hyperls.terms.gamma import ORDINARY, Ladder
+from hyperls.terms.polygamma import polygamma
 from hyperls.terms.powers import floor_of, power
 from hyperls.terms.ranges import Sweep, product_over, sum_over
 from hyperls.terms.replay import replayed
 from hyperls.terms.scope import Scope
+from hyperls.terms.sequences import sequence_term
 from hyperls.terms.similarity import reduced, unified
 from hyperls.terms.special_values import CONSTANTS, function_value
 from hyperls.terms.term import Term
-from hyperls.terms.zeros import split_linear
 
 
 def read(node: Node, scope: Scope) -> Combination:
@@ -230,11 +229,8 @@ def _q_pochhammer(call: Call, scope: Scope) -> Value:
 def _binomial(call: Call, scope: Scope) -> Value:
     top, bottom = (read_function(arg, scope) for arg in call.args[:2])
     ladder = _ladder(call.args[2], scope) if call.head == "qbinomial" else ORDINARY
-    if ladder.base is None or ladder.stride > 0:
-        return replayed(factorials.binomial, top, bottom, ladder, scope)
-    scale = power(Term(RatFun.symbol(ladder.base)), bottom * (top - bottom) * ladder.stride, scope)
-    inverse = factorials.binomial(top, bottom, Ladder(ladder.base, -ladder.stride), scope)
-    return factorials.times(inverse, Combination.of(scale), scope)
+    compute = factorials.binomial if ladder.stride > 0 else factorials.descending_binomial
+    return replayed(compute, top, bottom, ladder, scope)
 
 
 def _series_term(call: Call, scope: Scope) -> Value:
@@ -246,12 +242,8 @@ def _series(call: Call, scope: Scope) -> Value:
     ladder = _ladder(call.args[2], scope) if call.head == "qhypergeom" else ORDINARY
     if not is_call(call.args[0], "list"):
         raise BadInput(f"`{call.head}` takes its parameters in lists", call.args[0])
-    last: Affine | None = None
-    for upper in call.args[0].args:
-        place = factorials.position(read_function(upper, scope), ladder, scope)
-        stops = place is not None and scope.region.decide(-place)
-        if place is not None and stops and (last is None or scope.region.decide(last + place)):
-            last = -place
+    uppers = (read_function(upper, scope) for upper in call.args[0].args)
+    last = factorials.last_index(uppers, ladder, scope)
     k = fresh_name(all_names(call), "k", "j")
     term = expansions.series_term(call, Name(k))
     return sum_over(Sweep(partial(read, term), k, scope), Affine(), last)
@@ -288,12 +280,9 @@ def _floor(call: Call, scope: Scope) -> Value:
 
 
 def _extremum(call: Call, scope: Scope) -> Value:
-    best, *others = (read_affine(arg, scope) for arg in call.args)
-    for other in others:
-        gain = other - best if call.head == "max" else best - other
-        if not scope.region.implies(-gain) and scope.region.decide(gain):
-            best = other
-    return Combination.of(best.as_function())
+    sign = 1 if call.head == "max" else -1
+    largest = scope.region.largest([read_affine(arg, scope) * sign for arg in call.args])
+    return Combination.of((largest * sign).as_function())
 
 
 def _real_function(call: Call, scope: Scope) -> Value:
@@ -306,39 +295,16 @@ def _real_function(call: Call, scope: Scope) -> Value:
 
 
 def _polygamma(call: Call, scope: Scope) -> Value:
-    """Psi(m, x + N) = Psi(m, x) + (-1)^m m! sum 1/(x+j)^(m+1), and likewise downwards."""
-    if len(call.args) == 1:
-        return _function(call, scope)
-    order, argument = (read_function(arg, scope) for arg in call.args)
-    parts = split_linear(argument, scope.region.variables)
-    if parts is None or (m := order.as_integer()) is None or m < 0:
-        return _function(call, scope)
-    steps = scope.region.floor(parts[0].linear_part)
-    start = locate(argument - steps.as_function())[0].anchor or RatFun.of(1)
-    steps = steps + ((argument - start - steps.as_function()).as_integer() or 0)
-    j = fresh_name(start.symbols, "j")
-    term = build.power(build.add(write_expanded(start), j), -m - 1)
-    sweep = Sweep(partial(read, term), j, scope.binding(j, Affine()))
-    change = sum_over(sweep, Affine(), steps - 1) - sum_over(sweep, steps, Affine.number(-1))
-    scale = Term.gamma(RatFun.of(m + 1)).scaled((-1) ** m)
-    return Combination.of(function_value("Psi", [order, start])) + change * scale
+    arguments = [read_function(arg, scope) for arg in call.args]
+    value = polygamma(arguments[0], arguments[1], scope) if len(arguments) == 2 else None
+    return _function(call, scope) if value is None else value
 
 
 def _sequence_value(call: Call, scope: Scope) -> Value:
-    sequence = next(s for s in scope.sequences if s.name == call.head)
-    for other in scope.sequences:
-        used = free_names(other.step) - {other.variable} | free_names(*dict(other.initial).values())
-        if captured := sorted(used & set(scope.values)):
-            raise Unsupported(f"the sequence `{other.name}` depends on the index `{captured[0]}`")
-    index = read_affine(call.args[0], scope)
-    first = min((i for i, _ in sequence.initial), default=None)
-    if (
-        first is None
-        or not scope.region.is_integer(index)
-        or not scope.region.decide(index - first)
-    ):
+    term = sequence_term(call.head, read_affine(call.args[0], scope), scope)
+    if term is None:
         raise Undefined(f"`{to_hyp(call)}` lies outside the sequence `{call.head}`")
-    return Combination.of(Term(atoms={SequenceValue(call.head, index): 1}))
+    return Combination.of(term)
 
 
 def _function(call: Call, scope: Scope) -> Value:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from hyperls.algebra.actions import variables_of
 from hyperls.algebra.affine import Affine
-from hyperls.algebra.ratfun import ONE, RatFun
+from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Region, Undecided
 from hyperls.errors import Unsupported
 from hyperls.records import Sequence
@@ -94,7 +94,7 @@ class Scope:
 
     def require_nonzero(self, function: RatFun) -> None:
         """Asks for cases until the numerator, which is not the polynomial 0, has no zero."""
-        if function is ONE or (self.is_formal and not self.is_constant(function)):
+        if function.num.is_constant() or (self.is_formal and not self.is_constant(function)):
             return
         for plane in zero_planes(function.numerator, self.region):
             plane *= 1 / plane.content()

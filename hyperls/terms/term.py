@@ -6,7 +6,7 @@ operation here keeps regularity, which is why a Gamma function remembers its tru
 """
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from math import floor
 from typing import NamedTuple, Protocol
@@ -136,7 +136,7 @@ class Term:
 
     @property
     def kernel(self) -> "Term":
-        return replace(self, coefficient=ONE)
+        return self.with_coefficient(ONE)
 
     @cached_property
     def variables(self) -> set[str]:
@@ -149,12 +149,17 @@ class Term:
 
     # Arithmetic
 
+    def with_coefficient(self, coefficient: RatFun) -> "Term":
+        return Term(coefficient, self.gammas, self.powers, self.q_powers, self.atoms)
+
     def scaled(self, scale: Scalar) -> "Term":
-        return Term(self.coefficient * scale, self.gammas, self.powers, self.q_powers, self.atoms)
+        return self if scale is ONE else self.with_coefficient(self.coefficient * scale)
 
     def __mul__(self, other: "Term") -> "Term":
         if other.is_rational:
             return self.scaled(other.coefficient)
+        if self.is_rational:
+            return other.scaled(self.coefficient)
         coefficient, gammas = self.coefficient * other.coefficient, dict(self.gammas)
         for gamma, theirs in other.gammas.items():
             mine = gammas.pop(gamma, Placed(theirs.offset, 0))
@@ -206,7 +211,8 @@ class Term:
                 gammas[gamma] = Placed(target, exponent)
         if not gains:
             return self
-        return replace(self, coefficient=self.coefficient * multiply(gains).expand(), gammas=gammas)
+        coefficient = self.coefficient * multiply(gains).expand()
+        return Term(coefficient, gammas, self.powers, self.q_powers, self.atoms)
 
     def over(self, model: "Term") -> RatFun:
         """The r with self = r * model.kernel, for a term of the same shape."""
@@ -221,16 +227,18 @@ class Term:
 
     def plus(self, other: "Term") -> "Term":
         """The sum with a term of the same shape, at offsets that bring in no denominator."""
+        if self.gammas == other.gammas:
+            return self.with_coefficient(self.coefficient + other.coefficient)
         offsets = {
             gamma: (min if exponent > 0 else max)(offset, other.gammas[gamma].offset)
             for gamma, (offset, exponent) in self.gammas.items()
         }
         first, second = self.moved(offsets), other.moved(offsets)
-        return replace(first, coefficient=first.coefficient + second.coefficient)
+        return first.with_coefficient(first.coefficient + second.coefficient)
 
     def substitute(self, values: Mapping[str, Affine]) -> "Term":
         """Replace integer variables by forms with integer values, where the term is regular."""
-        if not self.variables & set(values):
+        if self.variables.isdisjoint(values):
             return self
         result = Term()
         for gamma, (offset, exponent) in self.gammas.items():

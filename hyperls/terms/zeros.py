@@ -9,7 +9,7 @@ from hyperls.algebra.actions import power_parts, variables_of
 from hyperls.algebra.affine import Affine, as_affine
 from hyperls.algebra.factored import factor
 from hyperls.algebra.polynomials import generator, joint_context, lift, symbols_of
-from hyperls.algebra.ratfun import RatFun, algebraic_symbols, horner, minimal_polynomial
+from hyperls.algebra.ratfun import ZERO, RatFun, algebraic_symbols, horner, minimal_polynomial
 from hyperls.algebra.regions import Region
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.evaluate import value
@@ -46,6 +46,8 @@ def split_linear(function: RatFun, integers: Collection[str]) -> tuple[Affine, R
 
 @lru_cache(maxsize=2048)
 def _split_linear(function: RatFun, integers: frozenset[str]) -> tuple[Affine, RatFun] | None:
+    if (whole := as_affine(function)) is not None and integers.issuperset(whole.variables):
+        return whole, ZERO
     slopes = {}
     for name in integers:
         slopes[name] = function.partial(name).as_fraction() or 0
@@ -54,7 +56,7 @@ def _split_linear(function: RatFun, integers: frozenset[str]) -> tuple[Affine, R
     if variables_of(rest) & integers:
         return None
     constant = rest.as_fraction()
-    return (form, rest) if constant is None else (form + constant, rest * 0)
+    return (form, rest) if constant is None else (form + constant, ZERO)
 
 
 def require_non_integer(constant: RatFun) -> None:

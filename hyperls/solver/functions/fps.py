@@ -197,14 +197,20 @@ class _Solver:
             runs += self._solved(
                 CoefficientClass(recurrence, growth.power + first, stride, known), growth.logs
             )
-        step = Step("The coefficients satisfy", equation_tree(recurrence, self._name))
         is_derived = recurrence.order <= stride and not any(growth.logs for growth in series.blocks)
         outcome = self._confirmed(function, self.tree(tuple(runs)), expander, is_derived=is_derived)
         if outcome.status != Status.PROVED:
             raise Unsupported(outcome.message)
+        steps = self._equation_steps(function) if self.job.wants_proof else ()
+        return _Expansion(tuple(runs), outcome.conditions, (*steps, *outcome.proof))
+
+    def _equation_steps(self, function: Node) -> tuple[Step, ...]:
+        equation, recurrence = self._equations(function)
         name = fresh_name(all_names(function), "y", "f")
-        proof = (Step("The function solves", equation_tree(equation, name)), step, *outcome.proof)
-        return _Expansion(tuple(runs), outcome.conditions, proof)
+        return (
+            Step("The function solves", equation_tree(equation, name)),
+            Step("The coefficients satisfy", equation_tree(recurrence, self._name)),
+        )
 
     def _confirmed(
         self, function: Node, series: Node, expander: Expander, *, is_derived: bool

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric import compare
-from hyperls.numeric.evaluate import holds
+from hyperls.numeric.evaluate import PRECISION, holds
 from hyperls.records import Job, Outcome, Status, Step
 from hyperls.solver.general import checks
 from hyperls.syntax import binding, build
@@ -18,7 +18,7 @@ def guarded(lhs: Node, rhs: Node, job: Job, outcome: Outcome) -> Outcome:
     """Withholds a proof that direct evaluation contradicts."""
     if outcome.status in (Status.PROVED, Status.SOLVED):
         within = replace(job, conditions=(*job.conditions, *outcome.conditions))
-        finding = compare.search(lhs, rhs, within, limit=GUARD_POINTS)
+        finding = compare.search(lhs, rhs, within, limit=GUARD_POINTS, finest=PRECISION)
         if isinstance(finding, compare.Singularity):
             return compare.outcome_of(finding)
         if isinstance(finding, compare.Counterexample):

@@ -10,6 +10,7 @@ from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Region, by_cases
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.compare import Agreement, Singularity, describe, search
+from hyperls.numeric.evaluate import PRECISION
 from hyperls.proofs.convergence import asymptotics, convergence
 from hyperls.proofs.domains import allowed_regions
 from hyperls.proofs.induction import Case, Prover
@@ -68,7 +69,7 @@ def prove_identity(
 
 def cross_check(left: Node, right: Node, job: Job, *, lenient: bool = False) -> None:
     """The last guard of a result: a direct comparison at a few points."""
-    finding = search(left, right, job, limit=4, budget=30_000)
+    finding = search(left, right, job, limit=4, budget=30_000, finest=PRECISION)
     if isinstance(finding, Agreement) or (lenient and isinstance(finding, Singularity)):
         return
     place = describe(finding.point)

@@ -45,7 +45,7 @@ from hyperls.terms.function_writer import write_factored, write_function
 from hyperls.terms.reader import read
 from hyperls.terms.similarity import reduced, unified
 from hyperls.terms.term import Term
-from hyperls.terms.writer import length_of, spellings, write
+from hyperls.terms.writer import length_of, spellings, write, write_quickly
 
 _WHERE_DEFINED = "It holds wherever both sides have a value."
 _LOYALTY = 4  # how much longer a result may be for keeping the user's own factors
@@ -107,16 +107,26 @@ def antidifference(call: Call, job: Job) -> Outcome:
         )
     multipliers = [search.found.certificate for search in searches if search.found]
     value = Combination(term.scaled(m) for term, m in zip(terms, multipliers, strict=True))
-    trees = [write(value, (k, *index_bounds(job)))]
-    if len(terms) == 1:
-        own = multiple_of(formula, multipliers[0], job, k)
-        trees.insert(int(length_of(own) > length_of(trees[0]) + _LOYALTY), own)
+    own = multiple_of(formula, multipliers[0], job, k) if len(terms) == 1 else None
+    trees = _antidifference_spellings(value, own, (k, *index_bounds(job)))
     claims = [(build.sub(shifted(tree, k, 1), tree), formula, tree) for tree in trees]
     task = about(formula, replace(job, formula=formula), {k: None})
     result, proof = _first_proved(claims, task)
     poles = pole_conditions(result, task, formula, set(index_bounds(task)) - {k})
     message = f"Gosper's algorithm finds this antidifference. {_WHERE_DEFINED}"
     return Outcome(Status.SOLVED, message, result, (*proof.conditions, *poles), proof=tuple(steps))
+
+
+def _antidifference_spellings(
+    value: Combination, own: Node | None, integers: tuple[str, ...]
+) -> list[Node]:
+    """The one with the user's own factors comes first, unless it is much the longer."""
+    if own is None or not value:
+        return [write(value, integers)]
+    quick = write_quickly(next(iter(value)), integers)
+    if length_of(own) <= length_of(quick) + _LOYALTY:
+        return [own, quick]
+    return [write(value, integers), own]
 
 
 def _partial_sum(formula: Node, k: str, job: Job) -> Outcome | None:

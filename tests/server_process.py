@@ -11,7 +11,7 @@ from itertools import count
 
 PATIENCE = 120
 URI = "file:///work.hyp"
-SERVE = (sys.executable, "-c", "from hyperls.server.main import serve; exit(serve())")
+SERVE = (sys.executable, "-m", "hyperls", "serve")
 
 
 class ServerProcess:

@@ -31,9 +31,9 @@ _DIED = "The worker process died, perhaps for lack of memory."
 
 
 class Priority(IntEnum):
-    URGENT = 0  # someone is waiting: the edited statement, a hover, an action
-    NORMAL = 1
-    BACKGROUND = 2
+    EDITED = 0
+    AWAITED = 1  # by a hover or an action
+    NORMAL = 2
 
 
 @dataclass(eq=False)
@@ -54,6 +54,10 @@ class _Task:
         return self.is_slow, self.priority
 
     @property
+    def is_overdue(self) -> bool:
+        return self.elapsed > _QUICK_SECONDS
+
+    @property
     def elapsed(self) -> float:
         return 0.0 if self.started is None else time.monotonic() - self.started
 
@@ -65,7 +69,11 @@ def available_cores() -> int:
 
 
 class Scheduler:
-    """Thread-safe. With `quick_lane`, one more worker is kept free of slow jobs."""
+    """Thread-safe.
+
+    With `quick_lane`, one more worker is kept free for edited statements. It takes other jobs
+    only while all the rest are busy with slow ones.
+    """
 
     def __init__(
         self, workers: int | None = None, *, quick_lane: bool = False, solver: str = DEFAULT_SOLVER
@@ -152,7 +160,7 @@ class Scheduler:
 
     def _enqueue(self, task: _Task) -> None:
         self._queues[task.rank][task] = None
-        if len(self._lanes) < min(len(self._tasks), self._slow_lanes + self._quick_lane):
+        if len(self._lanes) < min(len(self._tasks), self._slow_lanes) + self._quick_lane:
             self._add_lane()
         self._changed.notify_all()
 
@@ -209,9 +217,8 @@ class Scheduler:
     def _take(self, worker: WorkerProcess | None) -> _Task | None:
         with self._changed:
             while not self._is_closed:
-                has_room = len(self._running) < self._slow_lanes
-                for (is_slow, _), queue in self._queues.items():
-                    if queue and (has_room or not is_slow):
+                for rank, queue in self._queues.items():
+                    if queue and self._has_room_for(*rank):
                         task, _ = queue.popitem(last=False)
                         task.worker, task.started, task.is_killed = worker, None, False
                         self._running.add(task)
@@ -219,6 +226,12 @@ class Scheduler:
                         return task
                 self._changed.wait()
         return None
+
+    def _has_room_for(self, is_slow: bool, priority: Priority) -> bool:
+        if len(self._running) < self._slow_lanes:
+            return True
+        is_starved = all(task.is_slow or task.is_overdue for task in self._running)
+        return not is_slow and (priority == Priority.EDITED or is_starved)
 
     def _run(self, task: _Task, worker: WorkerProcess) -> bool:
         """Returns whether the worker can take another job."""
@@ -267,10 +280,12 @@ class Scheduler:
                 if not self._running and not self._is_closed:
                     self._is_busy.clear()
                 for task in self._running:
-                    is_abandoned = not task.futures and task.elapsed > _QUICK_SECONDS
+                    is_abandoned = not task.futures and task.is_overdue
                     if is_abandoned or task.elapsed >= task.timeout:
                         _kill(task)
-                slow = [t for t in self._running if t.elapsed > _QUICK_SECONDS and not t.is_killed]
+                slow = [t for t in self._running if t.is_overdue and not t.is_killed]
+                if self._quick_lane and len(slow) == len(self._running):
+                    self._changed.notify_all()
                 if len(slow) > self._slow_lanes:
                     task = max(slow, key=lambda t: (t.priority, -t.elapsed))
                     task.is_slow = True

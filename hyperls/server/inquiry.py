@@ -110,7 +110,7 @@ class Inquiry:
     def _start(self, request: _Request, job: Job, key: bytes) -> _Running:
         if key not in request.jobs:
             earlier = self._last.jobs.get(key) if self._last and not self._last.is_stopped else None
-            future = self._scheduler.submit(job, self._timeout(), Priority.URGENT, key)
+            future = self._scheduler.submit(job, self._timeout(), Priority.AWAITED, key)
             since = earlier.since if earlier else time.monotonic()
             request.jobs[key] = _Running(asyncio.wrap_future(future), since)
         return request.jobs[key]

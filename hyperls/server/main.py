@@ -1,6 +1,7 @@
 """`hyperls serve`: wires each method of the protocol to its handler, and runs until the end."""
 
 import asyncio
+import gc
 import logging
 import sys
 from collections.abc import Callable
@@ -73,5 +74,6 @@ def serve(solver: str = DEFAULT_SOLVER) -> int:
         session.command(Command.RETRY.value)(commands.retry)
         session.command(Command.SHOW_PROOF.value)(commands.show_proof)
         session.protocol.set_writer(transport)
+        gc.freeze()  # or each full collection would pause to scan the protocol's classes
         asyncio.run(transport.run(session.protocol.receive))
     return 0 if session.protocol.shut_down else 1

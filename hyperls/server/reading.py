@@ -9,7 +9,7 @@ from hyperls.server.session import Session, require_revision
 
 # A hover is worth a short wait for its facts, but not for its turn behind slow proofs.
 _HOVER_PATIENCE = 0.6
-_HOVER_PATIENCE_WHEN_BUSY = 0.015
+_HOVER_PATIENCE_WHEN_BUSY = 0.01
 _BUSY_SECONDS = 1.5
 
 _COLOURS = list(highlighting.Colour)

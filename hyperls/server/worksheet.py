@@ -16,7 +16,7 @@ from hyperls.analysis.scheduler import Priority, Scheduler
 from hyperls.records import Job
 
 _GATHERING_SECONDS = 0.01  # edits that come this close together are analysed as one
-_URGENT_STATEMENTS = 4  # the edited one, and the first of those that depend on it
+_EDITED_STATEMENTS = 4  # the edited one, and the first of those that depend on it
 
 _revisions = count()
 
@@ -102,7 +102,7 @@ class Worksheet:
             if statement.job is None or key is None or key in self._pending:
                 continue
             if key not in self._answers or not self._answers[key].stands_for(timeout):
-                priority = Priority.URGENT if started < _URGENT_STATEMENTS else Priority.NORMAL
+                priority = Priority.EDITED if started < _EDITED_STATEMENTS else Priority.NORMAL
                 self._submit(key, statement.job, timeout, priority)
                 started += key in self._pending
         self.changed.set()

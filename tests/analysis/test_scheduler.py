@@ -115,7 +115,7 @@ def test_cancelling_frees_a_stuck_worker(scheduler):
 
 def test_urgent_jobs_go_first(scheduler):
     order = []
-    futures = [scheduler.submit(job("sleep(0.3)"), priority=Priority.URGENT)]
+    futures = [scheduler.submit(job("sleep(0.3)"), priority=Priority.EDITED)]
     for priority in reversed(Priority):
         futures.append(scheduler.submit(job(priority.name), priority=priority))
         futures[-1].add_done_callback(lambda _, priority=priority: order.append(priority))

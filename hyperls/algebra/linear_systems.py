@@ -110,29 +110,51 @@ def _dot(row: Sequence[Element], vector: Sequence[Element], one: Element) -> Ele
 
 
 def _kernel(rows: Sequence[Sequence[Element]], width: int, one: Element) -> list[list[Element]]:
-    """Fraction-free elimination that keeps every row primitive, then back substitution."""
+    """Fraction-free elimination that keeps every row primitive, then back substitution.
+
+    The shortest entry of all is the pivot. In Zeilberger's systems that is several times as
+    fast as going from column to column.
+    """
     pending = [primitive(row) for row in rows]
     pivots: dict[int, list[Element]] = {}
-    for column in range(width):
-        candidates = [row for row in pending if not row[column].is_zero()]
-        if not candidates:
-            continue
-        pivot = pivots[column] = min(candidates, key=lambda row: sum(map(len, row)))
-        pending = [row for row in pending if row[column].is_zero()]
-        for row in candidates:
-            if row is not pivot:
-                keep, remove = primitive([pivot[column], row[column]])
-                pairs = zip(row, pivot, strict=True)
-                pending.append(primitive([keep * a - remove * b for a, b in pairs]))
+    while pending := [row for row in pending if any(row)]:
+        *_, i, column = min(
+            (len(entry), size, i, j)
+            for i, (row, size) in enumerate((row, sum(map(len, row))) for row in pending)
+            for j, entry in enumerate(row)
+            if entry
+        )
+        pivot = pivots[column] = pending.pop(i)
+        pending = [_eliminated(row, pivot, column) for row in pending]
     basis = []
     for free in (column for column in range(width) if column not in pivots):
         vector = [one * int(column == free) for column in range(width)]
-        for column in sorted((c for c in pivots if c < free), reverse=True):
-            scale, value = primitive([pivots[column][column], -_dot(pivots[column], vector, one)])
-            vector = [entry * scale for entry in vector]
+        for column, row in reversed(pivots.items()):
+            scale, value = primitive([row[column], -_dot(row, vector, one)])
+            vector = vector if scale.is_one() else [entry * scale for entry in vector]
             vector[column] = value
         basis.append(vector)
-    return basis
+    return _ending_early(basis)
+
+
+def _eliminated(row: list[Element], pivot: list[Element], column: int) -> list[Element]:
+    if not row[column]:
+        return row
+    keep, remove = primitive([pivot[column], row[column]])
+    return primitive([keep * a - remove * b for a, b in zip(row, pivot, strict=True)])
+
+
+def _ending_early(pending: list[list[Element]]) -> list[list[Element]]:
+    """The basis in which each vector ends as early as it can, and the others are 0 there."""
+    done: list[list[Element]] = []
+    while pending:
+        column, i = max(
+            (j, i) for i, vector in enumerate(pending) for j, x in enumerate(vector) if x
+        )
+        last = pending.pop(i)
+        pending, done = ([_eliminated(v, last, column) for v in part] for part in (pending, done))
+        done.insert(0, last)
+    return done
 
 
 def _field_kernel(pending: list[list[RatFun]], width: int) -> list[list[RatFun]]:

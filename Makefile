@@ -5,6 +5,7 @@ BIN := .venv/bin
 CLIENT := vscode-client
 CODE_SERVER_HOME ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hyperls/code-server
 
+PLATFORM_CODE := hyperls/analysis hyperls/cli hyperls/server
 PYTHON_READY := .venv/.installed
 NODE_READY := $(CLIENT)/node_modules/.package-lock.json
 
@@ -19,6 +20,8 @@ test-python: $(PYTHON_READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --follow-imports silent $(PLATFORM_CODE)
+	$(BIN)/mypy --platform darwin --follow-imports silent $(PLATFORM_CODE)
 	$(BIN)/lint-imports
 	$(BIN)/pytest
 

@@ -14,6 +14,15 @@ from hyperls.records import Job, Status
 from hyperls.syntax.parser import parse_formula
 
 PATIENCE = 60
+ELSEWHERE = """
+import sys
+import hyperls.analysis.worker
+sys.platform = {platform!r}
+if sys.platform != "linux":
+    sys.modules["ctypes"] = None
+if sys.platform == "win32":
+    sys.modules["resource"] = None
+"""
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and rlimits")
 
 
@@ -146,15 +155,20 @@ def test_workers_that_cannot_start_give_an_answer():
 
 
 @linux_only
-def test_a_busy_worker_does_not_outlive_its_parent():
+@pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+@pytest.mark.parametrize("task", ["spin()", "sleep(1000)"])
+def test_a_busy_worker_does_not_outlive_its_parent(platform, task, tmp_path):
+    """The worker is told that it runs elsewhere, so it must do without what only Linux has."""
+    (tmp_path / "sitecustomize.py").write_text(ELSEWHERE.format(platform=platform))
     script = f"""
-import sys, time
+import os, sys, time
 sys.path.append({os.path.dirname(fake_solver.__file__)!r})
+os.environ["PYTHONPATH"] = {str(tmp_path)!r}
 from hyperls.analysis.scheduler import Job, Scheduler
-from hyperls.syntax.build import call
+from hyperls.syntax.parser import parse_formula
 scheduler = Scheduler(1, solver={fake_solver.NAME!r})
-worker = scheduler.submit(Job(call("x"))).result().outcome.result.value
-stuck = scheduler.submit(Job(call("spin")), 100)
+worker = scheduler.submit(Job(parse_formula("x"))).result().outcome.result.value
+stuck = scheduler.submit(Job(parse_formula({task!r})), 2)
 time.sleep(0.3)
 print(worker, flush=True)
 stuck.result()

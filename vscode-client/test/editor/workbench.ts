@@ -20,6 +20,7 @@ export const PATIENCE = 120_000;
 
 const SCREENSHOTS = path.join(ROOT, "build", "screenshots");
 const QUIET_WORKBENCH = {
+  "security.workspace.trust.enabled": false,
   "workbench.colorTheme": "Default Light Modern",
   "workbench.startupEditor": "none",
   "telemetry.telemetryLevel": "off",
@@ -36,7 +37,6 @@ const SERVER_FLAGS = [
   "--auth=none",
   "--disable-telemetry",
   "--disable-update-check",
-  "--disable-workspace-trust",
   "--disable-getting-started-override",
   "--disable-proxy",
 ];
@@ -158,7 +158,7 @@ export class Workbench {
 
 async function write(file: string, text: string): Promise<void> {
   await fs.mkdir(path.dirname(file), { recursive: true });
-  await fs.writeFile(file, text);
+  await fs.writeFile(file, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
 }
 
 function announcedAddress(server: ChildProcess): Promise<string> {

@@ -1,5 +1,6 @@
 """What goes to a worker and what comes back. Both are free of positions, so they can be cached."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -79,3 +80,8 @@ class Outcome:
     offer: Node | None = None  # shown in place of a result: a recurrence or a simpler sum
     figure: str | None = None  # a plot, as SVG
     bounds: Node | None = None  # the `k=a..b` that a command with natural bounds used
+
+
+def conditions_of(outcomes: Iterable[Outcome]) -> tuple[Node, ...]:
+    """What a result rests on that is made of all these."""
+    return tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))

@@ -153,6 +153,6 @@ def shift_in(variable: str, symbols: Iterable[str]) -> Shift:
     symbols = set(symbols)
     bases = sorted(p[0] for p in map(power_parts, symbols) if p and p[1] == variable)
     if len(bases) + (variable in symbols) > 1:
-        other = f"{bases[1]}^{variable}" if len(bases) > 1 else variable
-        raise Unsupported(f"the term ratio depends on both `{bases[0]}^{variable}` and `{other}`")
+        other = f"powers of `{bases[1]}`" if len(bases) > 1 else "the variable itself"
+        raise Unsupported(f"the term ratio holds both powers of `{bases[0]}` and {other}")
     return Shift(variable, bases[0] if bases else None)

@@ -18,16 +18,24 @@ def allowed_regions(least: Mapping[str, int | None], conditions: Iterable[Node])
         if is_call(condition, "::"):
             continue
         if free_names(condition) <= set(least):
-            regions = [part for region in regions for part in _where(condition, region)]
+            allowed = [(region, _where(condition, region)) for region in regions]
+            regions = [p for whole, parts in allowed for p in ([whole] if parts is None else parts)]
         elif calls(condition, "="):
             # Such parameters are not generic, and a generic proof says nothing about them.
             raise Unsupported(f"the condition `{to_hyp(condition)}` ties the parameters", condition)
     return regions
 
 
-def _where(condition: Node, region: Region) -> list[Region]:
+def are_exact(least: Mapping[str, int | None], conditions: Iterable[Node]) -> bool:
+    """Whether the regions hold no point that a condition on the indices rules out."""
+    limits = [c for c in conjuncts(conditions) if free_names(c) <= set(least)]
+    return all(_where(c, Region.of(least)) is not None for c in limits if not is_call(c, "::"))
+
+
+def _where(condition: Node, region: Region) -> list[Region] | None:
+    """None if the condition cannot be followed."""
     try:
         parts = by_cases(region, lambda part: holds(condition, Scope().within(part)))
         return [part for part, is_allowed in parts if is_allowed]
     except Obstacle:
-        return [region]
+        return None

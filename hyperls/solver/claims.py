@@ -8,9 +8,15 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.compare import Agreement, outcome_of, search
 from hyperls.proofs.induction import Failure
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, conditions_of
 from hyperls.solver.series_values import infinite_series, replace_series
-from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_identity
+from hyperls.solver.sums.identities import (
+    about,
+    assuming,
+    index_bounds,
+    is_on_indices,
+    prove_identity,
+)
 from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.reshaping import open_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax import build
@@ -46,7 +52,8 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
         except Unsupported as error:
             obstacle = obstacle or error
         else:
-            if limits := _limits_on_indices(outcome, job):
+            limits = _limits_on_indices(outcome.conditions, job)
+            if limits and outcome.status == Status.PROVED:
                 outcome = Outcome(
                     Status.UNPROVED, f"It is proved only for `{conditions_to_hyp(limits)}`"
                 )
@@ -60,14 +67,9 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
     return _unproved(obstacle, finding)
 
 
-def _limits_on_indices(outcome: Outcome, job: Job) -> list[Node]:
+def _limits_on_indices(conditions: Iterable[Node], job: Job) -> list[Node]:
     """A claim is about every index, so only conditions on parameters may be added to it."""
-    names = set(index_bounds(job)) if outcome.status == Status.PROVED else set()
-    return (
-        [c for c in outcome.conditions if names >= free_names(c) and not is_call(c, "::")]
-        if names
-        else []
-    )
+    return [c for c in conditions if is_on_indices(c, job) and not is_call(c, "::")]
 
 
 def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
@@ -111,7 +113,7 @@ def _by_open_bound(left: Node, right: Node, job: Job) -> Outcome:
     steps = (*summed.proof, Step(summed.message, summed.result), *outcome.proof)
     if outcome.status != Status.PROVED:
         return outcome
-    conditions = tuple(dict.fromkeys((*summed.conditions, *outcome.conditions)))
+    conditions = conditions_of((summed, outcome))
     return replace(outcome, conditions=conditions, proof=steps)
 
 
@@ -122,7 +124,7 @@ def _by_closed_series(left: Node, right: Node, job: Job) -> Outcome:
         return failure
     if failure is not None:
         raise Unsupported(failure.message, failure.culprit)
-    if any(free_names(c) <= set(index_bounds(job)) for c in replacement.conditions):
+    if _limits_on_indices(replacement.conditions, job):
         raise Unsupported("a series was summed only for some of the indices")
     sides = replacement.applied(left), replacement.applied(right)
     outcome = prove_claim(*sides, assuming(job, replacement.conditions))
@@ -165,8 +167,8 @@ def _prove_parts(left: Node, right: Node, job: Job) -> Outcome:
         return Outcome(Status.PROVED, "The equations are written alike.")
     else:
         raise Unsupported("the equations are not written alike")
-    conditions = tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))
-    return Outcome(Status.PROVED, "The sides have the same elements.", conditions=conditions)
+    message = "The sides have the same elements."
+    return Outcome(Status.PROVED, message, conditions=conditions_of(outcomes))
 
 
 def _matched(item: Node, others: Iterable[Node], job: Job) -> Outcome:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric.sampling import points
+from hyperls.proofs.domains import are_exact
 from hyperls.proofs.inequalities import ORDERS, implies, opposite
 from hyperls.records import Job
 from hyperls.solver.sums.identities import about, assuming, index_bounds, regions_of
@@ -70,7 +71,7 @@ def require_small_bases(job: Job) -> None:
 def leaves_indices_free(job: Job) -> bool:
     """Whether the indices can grow independently, so that a verdict on generic ones applies."""
     names = index_bounds(job)
-    return any(
+    return are_exact(names, job.conditions) and any(
         len(region.variables) == len(names)
         and all(region.maximum(f) is None for _, f in region.indices)
         for region in regions_of(job)

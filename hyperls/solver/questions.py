@@ -1,16 +1,19 @@
 """A formula as a question: it asks for its closed form."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from hyperls.errors import Unsupported
 from hyperls.numeric.compare import Agreement, Singularity, outcome_of, search
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Status
+from hyperls.records import Job, Outcome, Status, conditions_of
 from hyperls.solver.series_values import infinite_series, replace_series
-from hyperls.solver.sums.closed_forms import close_finite
+from hyperls.solver.sums.closed_forms import NoFormula, close_finite
 from hyperls.solver.sums.identities import about, assuming
-from hyperls.solver.sums.reshaping import with_inner_sums_closed, with_open_bound
+from hyperls.solver.sums.rays import ruled_out_on_a_ray
+from hyperls.solver.sums.reshaping import with_far_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.table import ORTHOGONAL
 from hyperls.syntax.tree import RELATIONS, Call, Node, Number, calls, is_call, walk
 from hyperls.terms.writer import length_of
 
@@ -22,7 +25,7 @@ _UNEVALUATED = ("sum", "product", "hypergeom", "qhypergeom", "int")
 def closed_form(job: Job) -> Outcome:
     formula = job.formula
     if is_call(formula, "list", "set"):
-        return _each(formula, job)
+        return closed_forms(formula.head, (("", about(item, job)) for item in formula.args))
     if is_call(formula, *RELATIONS, "and", "or"):
         raise Unsupported("only equations can be proved; a condition belongs after `for`", formula)
     if any(map(bound_range, calls(formula, "int"))):
@@ -39,22 +42,31 @@ def closed_form(job: Job) -> Outcome:
 def _with_finite_sums(job: Job) -> Outcome:
     if (outcome := with_open_bound(job)) is not None:
         return outcome
+    simpler = about(with_inner_sums_closed(job.formula, job), job)
     try:
-        return close_finite(about(with_inner_sums_closed(job.formula, job), job))
-    except Unsupported:
+        return close_finite(simpler)
+    except Unsupported as obstacle:
         finding = search(job.formula, job.formula, job, limit=1)
         if isinstance(finding, Singularity) and not finding.point:
             return outcome_of(finding)
-        raise
+        if isinstance(obstacle, NoFormula):
+            outcome = ruled_out_on_a_ray(simpler, obstacle.region) or with_far_bound(job)
+        if outcome is None:
+            raise
+        return outcome
 
 
-def _each(collection: Call, job: Job) -> Outcome:
-    outcomes = [closed_form(about(item, job)) for item in collection.args]
-    if failure := next((o for o in outcomes if o.status != Status.SOLVED), None):
-        return failure
-    results = tuple(outcome.result for outcome in outcomes if outcome.result is not None)
-    conditions = tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))
-    return Outcome(Status.SOLVED, "", Call(collection.head, results), conditions)
+def closed_forms(head: str, jobs: Iterable[tuple[str, Job]]) -> Outcome:
+    """A list or set of closed forms. Each job comes with the words that open its message."""
+    outcomes = []
+    for opening, job in jobs:
+        outcome = closed_form(job)
+        outcomes.append(replace(outcome, message=opening + outcome.message))
+        if outcome.result is None:
+            return outcomes[-1]
+    result = Call(head, tuple(outcome.result for outcome in outcomes if outcome.result))
+    doubt = next((o for o in outcomes if o.status != Status.SOLVED), Outcome(Status.SOLVED))
+    return Outcome(doubt.status, doubt.message, result, conditions_of(outcomes))
 
 
 def _with_series(job: Job) -> Outcome:
@@ -87,20 +99,8 @@ def _simplified(job: Job) -> Outcome:
         outcome = None
     if outcome is not None and outcome.status == Status.UNDEFINED:
         return outcome
-    if outcome is not None and outcome.result is not None:
-        is_number = not free_names(outcome.result) and not calls(
-            outcome.result, "exp", "ln", "GAMMA"
-        )
-        is_polynomial = bool(calls(formula, *_POLYNOMIALS)) and not calls(
-            outcome.result, *_POLYNOMIALS
-        )
-        if (
-            is_number
-            or is_polynomial
-            or length_of(outcome.result) <= length_of(formula)
-            or outcome.conditions
-        ):
-            return replace(outcome, message="")
+    if outcome and outcome.result and (outcome.conditions or _is_plainer(outcome.result, formula)):
+        return replace(outcome, message="")
     finding = search(formula, formula, job, limit=3)
     if not isinstance(finding, Agreement):
         return outcome_of(finding)
@@ -109,20 +109,15 @@ def _simplified(job: Job) -> Outcome:
     return Outcome(Status.SOLVED, "This is in closed form already.", formula)
 
 
-_POLYNOMIALS = (
-    "LegendreP",
-    "ChebyshevT",
-    "ChebyshevU",
-    "HermiteH",
-    "LaguerreL",
-    "JacobiP",
-    "GegenbauerC",
-)
+def _is_plainer(result: Node, formula: Node) -> bool:
+    is_number = not free_names(result) and not calls(result, "exp", "ln", "GAMMA")
+    is_written_out = bool(calls(formula, *ORTHOGONAL)) and not calls(result, *ORTHOGONAL)
+    return is_number or is_written_out or length_of(result) <= length_of(formula)
 
 
 def _is_worth_reading(formula: Node, job: Job) -> bool:
     """Not if it is huge, or a named function of an index would only be turned into a sum."""
-    named = calls(formula, "harmonic", "Psi", "fibonacci", "lucas", *_POLYNOMIALS)
+    named = calls(formula, "harmonic", "Psi", "fibonacci", "lucas", *ORTHOGONAL)
     numbers = [part.value for part in walk(formula) if isinstance(part, Number)]
     is_huge = bool(free_names(formula)) and (
         len(numbers) > MAX_READ or max(numbers, default=0) > MAX_READ

@@ -24,6 +24,12 @@ CONSTANT_ALIASES = {
     "%i": "I",
     **dict.fromkeys(("oo", "inf", "Infinity"), "infinity"),
 }
+ORTHOGONAL = (
+    *("LegendreP", "ChebyshevT", "ChebyshevU", "JacobiP", "GegenbauerC"),
+    *("HermiteH", "LaguerreL"),
+)
+Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qfactorial", "qphihyperterm", "qhypergeom")
+
 TYPES = ("integer", "nonnegint", "posint", "real", "complex")
 
 

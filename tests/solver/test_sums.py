@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hyperls.analysis.document import Document
+from hyperls.records import Status
 from hyperls.solver.answer import answer
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 
@@ -172,3 +173,29 @@ def test_the_factor_that_is_not_hypergeometric_is_named(question, culprit):
 
 def test_an_equation_is_no_operand():
     assert ask("2*sumrecursion(binomial(n,k), k, S(n)) = 3").status == "error"
+
+
+@pytest.mark.parametrize(
+    ("question", "status"),
+    [
+        ("sum(binomial(n,k), k=0..m)", Status.IMPOSSIBLE),
+        ("sum(binomial(n,k)*binomial(m,k)*2^k, k=0..n) for m::nonnegint", Status.IMPOSSIBLE),
+        ("sum(binomial(n,k), k=0..m) for m >= n", Status.SOLVED),
+        ("sum(binomial(n,k), k=0..m) for n = 2*m", Status.SOLVED),
+        ("sum(binomial(n,k), k=0..m) for m^2 < 9", Status.UNSOLVED),
+        ("sum(binomial(n,k)^3, k=0..n) for n^2 < 9", Status.UNSOLVED),
+    ],
+)
+def test_a_closed_form_is_ruled_out_only_for_indices_that_are_allowed(question, status):
+    assert ask(question).status == status
+
+
+@pytest.mark.parametrize(
+    ("question", "result"),
+    [
+        ("sum(1/k, k=1..10^15)", "harmonic(10^15)"),
+        ("sum(binomial(n,k)*sin(k*x), k=0..n)", "2^n*cos(x/2)^n*sin(n*x/2)"),
+    ],
+)
+def test_far_bounds_and_angles(question, result):
+    assert to_hyp(ask(question).result) == result

@@ -22,6 +22,7 @@ from hyperls.solver.sums.identities import (
     assuming,
     cross_check,
     index_bounds,
+    is_on_indices,
     prove_identity,
     scope_of,
 )
@@ -38,6 +39,15 @@ from hyperls.terms.writer import write
 MAX_PIECES = 6
 MAX_TRIED = 4  # candidates
 MAX_LISTED = 4  # exceptional values
+
+
+class NoFormula(Unsupported):
+    """No closed form was found on this region of the indices."""
+
+    def __init__(self, region: Region, formula: Node, *, is_alone: bool) -> None:
+        where = "" if is_alone else f" for {describe_region(region)}"
+        super().__init__(f"no closed form was found{where}", formula)
+        self.region = region
 
 
 def close_finite(job: Job, pieces: int = MAX_PIECES, *, series: bool = False) -> Outcome:
@@ -59,8 +69,7 @@ def close_finite(job: Job, pieces: int = MAX_PIECES, *, series: bool = False) ->
         assert isinstance(part.value, Combination)
         trees = in_chamber(part.value, scope.within(part.region))
         if not trees:
-            where = f" for {describe_region(part.region)}" if len(defined) > 1 else ""
-            raise Unsupported(f"no closed form was found{where}", formula)
+            raise NoFormula(part.region, formula, is_alone=len(defined) == 1)
         found += [(tree, in_indices(part.region)) for tree in trees]
     if len(defined) > 1:
         found.sort(key=lambda entry: -len(free_names(entry[0])))
@@ -144,7 +153,7 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
     kept: list[Node] = []
     for limit in limits:
         assert isinstance(limit, Call)
-        if not free_names(limit) <= set(index_bounds(job)):
+        if not is_on_indices(limit, job):
             conditions.append(limit)
             continue
         outside = opposite(limit)
@@ -155,13 +164,10 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
             other = close_finite(rest, pieces // 2) if wide else None
         except Obstacle:
             other = None
-        is_partial = other is not None and any(
-            free_names(c) <= set(index_bounds(job)) for c in other.conditions
-        )
-        if other is None or other.result is None or (is_partial and len(index_bounds(job)) == 1):
+        on_indices = [c for c in other.conditions if is_on_indices(c, job)] if other else []
+        if other is None or other.result is None or (on_indices and len(index_bounds(job)) == 1):
             conditions.append(limit)
             continue
-        on_indices = [c for c in other.conditions if free_names(c) <= set(index_bounds(job))]
         conditions += [c for c in other.conditions if c not in on_indices]
         conditions += [build.call("or", limit, _all_of(on_indices))] if on_indices else []
         branches += [outside, other.result]

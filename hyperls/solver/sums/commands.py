@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from hyperls.errors import BadInput, TooLarge
-from hyperls.records import Job, Outcome, Status
+from hyperls.records import Job, Outcome, conditions_of
 from hyperls.solver import questions
 from hyperls.solver.sums import notation, recurrences, terms
 from hyperls.solver.sums.formal import name_of
@@ -39,7 +39,7 @@ def convert_sums(call: Call, job: Job) -> Outcome:
     sums = _outer_sums(call.args[0])
     outcomes = {s: notation.as_series(definite_sum(s.args[0], s.args[1], job)) for s in sums}
     results: dict[Node, Node] = {s: o.result for s, o in outcomes.items() if o.result is not None}
-    conditions = tuple(dict.fromkeys(c for o in outcomes.values() for c in o.conditions))
+    conditions = conditions_of(outcomes.values())
     steps = tuple(step for outcome in outcomes.values() for step in outcome.proof)
     result = replace_subtrees(call.args[0], results)
     return replace(outcomes[sums[0]], result=result, conditions=conditions, proof=steps)
@@ -56,16 +56,12 @@ def seq(call: Call, job: Job) -> Outcome:
         raise BadInput("`seq` takes a range of whole numbers, such as `n=0..5`", call.args[1])
     if ends[1] - ends[0] >= MAX_SEQUENCE:
         raise TooLarge(f"`seq` gives at most {MAX_SEQUENCE} values", call.args[1])
-    values: list[Node] = []
-    conditions: list[Node] = []
-    for index in range(ends[0], ends[1] + 1):
-        instance = substitute(call.args[0], {span.variable: build.node(index)})
-        outcome = questions.closed_form(replace(job, formula=instance))
-        if outcome.result is None or outcome.status != Status.SOLVED:
-            return replace(outcome, message=f"At `{span.variable} = {index}`: {outcome.message}")
-        values.append(outcome.result)
-        conditions += outcome.conditions
-    return Outcome(Status.SOLVED, "", Call("list", tuple(values)), tuple(dict.fromkeys(conditions)))
+
+    def instance(index: int) -> tuple[str, Job]:
+        formula = substitute(call.args[0], {span.variable: build.node(index)})
+        return f"At `{span.variable} = {index}`: ", replace(job, formula=formula)
+
+    return questions.closed_forms("list", map(instance, range(ends[0], ends[1] + 1)))
 
 
 def _outer_sums(formula: Node) -> list[Call]:

@@ -81,6 +81,11 @@ def index_bounds(job: Job) -> dict[str, int | None]:
     return dict(sorted(indices(job.formula, job.conditions).items(), key=lambda i: i[0] != "n"))
 
 
+def is_on_indices(condition: Node, job: Job) -> bool:
+    """Whether it names no parameter."""
+    return free_names(condition) <= set(index_bounds(job))
+
+
 def regions_of(job: Job) -> list[Region]:
     return allowed_regions(index_bounds(job), job.conditions)
 

@@ -24,8 +24,19 @@ def open_bound(total: Node, job: Job) -> Range | None:
 
 
 def with_open_bound(job: Job) -> Outcome | None:
-    """The sum up to any N, at N = that bound."""
-    total, span = job.formula, open_bound(job.formula, job)
+    return _up_to_any(job, open_bound(job.formula, job))
+
+
+def with_far_bound(job: Job) -> Outcome | None:
+    """For a sum up to a number such as 10^15, which has too many terms to add."""
+    span = bound_range(job.formula) if is_call(job.formula, "sum", "product") else None
+    is_number = span is not None and not free_names(span.high) and _is_count(span.high, job)
+    return _up_to_any(job, span if is_number else None)
+
+
+def _up_to_any(job: Job, span: Range | None) -> Outcome | None:
+    """The sum up to any N, at N = its upper bound."""
+    total = job.formula
     if span is None or not isinstance(total, Call):
         return None
     last = fresh_name(all_names(total, *job.conditions), "N")

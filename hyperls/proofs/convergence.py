@@ -8,19 +8,20 @@ test of Gauss and Weierstrass (Knopp, Theory and Application of Infinite Series,
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hyperls.algebra.actions import Shift
+from hyperls.algebra.actions import Shift, power_parts
 from hyperls.algebra.affine import as_affine
 from hyperls.algebra.factored import Factored, factor
-from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.evaluate import holds
-from hyperls.proofs.inequalities import implies, opposite
+from hyperls.proofs.inequalities import implies, is_real, opposite
 from hyperls.syntax import build
 from hyperls.syntax.binding import declarations, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, is_call
-from hyperls.terms.constants import radical
+from hyperls.terms.constants import IMAGINARY_UNIT, radical
 from hyperls.terms.function_writer import write_expanded, write_factored, write_function
+from hyperls.terms.reader import read_function
 
 _ORDER_OF_ROOTS_OF_UNITY = 120
 
@@ -72,16 +73,13 @@ def convergence(shift: Shift, ratio: Factored, given: Sequence[Node]) -> Converg
     A q-series is taken for |q| < 1. Raises Divergent if no condition can help.
     """
     size = asymptotics(shift, ratio)
-    if shift.base is not None and not size.degree and size.limit.symbols <= {shift.base}:
-        exponent = size.limit.degree(shift.base)
-        if size.limit / RatFun.symbol(shift.base) ** exponent in (1, -1):
-            if exponent <= 0:
+    if shift.base is not None and not size.degree:
+        exponent = _exponent_of(shift.base, size.limit)
+        if exponent is not None:
+            decays = positive_real_part(exponent, given)
+            if implies(given, opposite(decays)):
                 raise Divergent("its terms do not tend to 0")
-            return Convergence(
-                (), f"its term ratio tends to `{to_hyp(write_function(size.limit))}`"
-            )
-    if shift.base is not None and not size.degree and _is_on_unit_circle(size.limit):
-        raise Divergent("its terms do not tend to 0")
+            return Convergence(_unless_implied(decays, given), _tends_to(size.limit))
     return convergence_of_size(size, shift.variable, given)
 
 
@@ -91,8 +89,8 @@ def convergence_of_size(size: Asymptotics, k: str, given: Sequence[Node]) -> Con
     if size.degree < 0:
         return Convergence((), "its term ratio tends to 0")
     if not _is_on_unit_circle(size.limit):
-        reason = f"its term ratio tends to `{to_hyp(write_function(size.limit))}`"
-        inside = _inside_unit_disc(size.limit)
+        reason = _tends_to(size.limit)
+        inside = _inside_unit_disc(_without_phase(size.limit, given))
         if implies(given, Call(opposite(inside).head[0], inside.args)):
             raise Divergent(reason)
         return Convergence(_unless_implied(inside, given), reason)
@@ -117,6 +115,32 @@ def positive_real_part(function: RatFun, given: Sequence[Node]) -> Call:
     real = {name for name, kind in declarations(given).items() if kind != "complex"}
     side = side if set(form.variables) <= real else build.call("Re", side)
     return build.call("<" if is_falling else ">", side, -form.constant)
+
+
+def _tends_to(limit: RatFun) -> str:
+    return f"its term ratio tends to `{to_hyp(write_function(limit))}`"
+
+
+def _exponent_of(q: str, z: RatFun) -> RatFun | None:
+    """The e with |z| = |q|^e. It is a linear form in the indices."""
+    exponent = ZERO
+    for symbol in sorted(z.symbols):
+        base, height = power_parts(symbol) or (symbol, None)
+        if base == q:
+            count = z.degree(symbol)
+            exponent += count * (ONE if height is None else RatFun.symbol(height))
+            z /= RatFun.symbol(symbol) ** count
+    return exponent if _is_on_unit_circle(z) else None
+
+
+def _without_phase(z: RatFun, given: Sequence[Node]) -> RatFun:
+    """Without its factors exp(I*x) for real x, unless they are all there is."""
+    rest = z
+    for part, count in factor(z).factors.items():
+        if is_call(wave := write_function(part), "exp"):
+            angle = write_function(read_function(wave.args[0]) / IMAGINARY_UNIT)
+            rest /= part**count if is_real(angle, given) else ONE
+    return z if _is_on_unit_circle(rest) else rest
 
 
 def _unless_implied(condition: Node, given: Sequence[Node]) -> tuple[Node, ...]:

@@ -35,8 +35,8 @@ def implies(given: Iterable[Node], wanted: Node) -> bool:
     if is_call(wanted, "and", "or"):
         return (all if wanted.head == "and" else any)(implies(given, part) for part in wanted.args)
     if is_call(wanted, "<>"):
-        return any(implies(given, call(h, call("Re", wanted.args[0]), call("Re", wanted.args[1])))
-                   for h in "<>")  # fmt: skip
+        parts = [call("Re", side) for side in wanted.args]
+        return any(implies(given, call(order, *parts)) for order in "<>")
     if not is_call(wanted, *ORDERS):
         return False
     real = _real_names(given)
@@ -50,6 +50,10 @@ def implies(given: Iterable[Node], wanted: Node) -> bool:
             signs = [call("=", size, size.args[0]), call("=", size, call("neg", size.args[0]))]
             cases = [[*case, sign] for case in cases for sign in signs]
     return all(map(_is_contradictory, cases))
+
+
+def is_real(node: Node, given: Iterable[Node]) -> bool:
+    return _is_real(node, _real_names(conjuncts(given)))
 
 
 def opposite(inequality: Call) -> Call:
@@ -92,16 +96,27 @@ def _real_names(given: list[Node]) -> set[str]:
     """Those declared so, and those that an inequality such as `a + 1 > 0` needs to be real."""
     real = {name for name, kind in declarations(given).items() if kind != "complex"}
     for condition in given * 2:
-        if is_call(condition, "=", *ORDERS) and _heads(condition) <= {
-            condition.head,
-            *"+*/",
-            "neg",
-        }:
-            unknown = free_names(condition) - real
-            form = _linear(call("+", condition.args[0], call("neg", condition.args[1])))
-            if len(unknown) == 1 and form is not None and unknown <= set(form.variables):
-                real |= unknown
+        unknown = free_names(condition) - real
+        if is_call(condition, "=", *ORDERS) and len(unknown) == 1:
+            (name,) = unknown
+            difference = call("+", condition.args[0], call("neg", condition.args[1]))
+            form = _linear(difference)
+            if form is not None and form.slope(name) and _is_real_but_for(name, difference, real):
+                real.add(name)
     return real
+
+
+def _is_real_but_for(name: str, node: Node, real: set[str]) -> bool:
+    """Whether it is a rational multiple of the name, plus something real."""
+    if name not in free_names(node):
+        return _is_real(node, real)
+    if is_call(node, "*", "/"):
+        scale, rest = node.args[:2][:: 1 if node.head == "*" else -1]
+        is_scaled = len(node.args) == 2 and rational_value(scale) is not None
+        return is_scaled and _is_real_but_for(name, rest, real)
+    if is_call(node, "+", "neg"):
+        return all(_is_real_but_for(name, arg, real) for arg in node.args)
+    return isinstance(node, Name)
 
 
 def _is_real(node: Node, real: set[str]) -> bool:

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hyperls.errors import Obstacle, Unsupported
+from hyperls.proofs.inequalities import implies
 from hyperls.records import Job, Outcome, Status, Step
 from hyperls.solver.sums.candidates import parts_of
 from hyperls.solver.sums.identities import about, index_bounds
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.binding import replace as replace_subtrees
-from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.syntax.tree import Call, Node, calls, is_call, walk
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ def replace_series(formula: Node, job: Job) -> Replacement:
         if outcome.status == Status.SOLVED and outcome.result is not None:
             values[series] = outcome.result
             closed.append(outcome)
+        elif _may_be_skipped(series, formula, job):
+            failures.append(Outcome(Status.UNSOLVED, outcome.message, culprit=series))
         else:
             failures.append(replace(outcome, culprit=outcome.culprit or series))
     return Replacement(
@@ -59,6 +62,13 @@ def infinite_series(formula: Node, job: Job, bound: frozenset[str] = frozenset()
         return
     for arg in formula.args:
         yield from infinite_series(arg, job, bound | {span.variable} if span else bound)
+
+
+def _may_be_skipped(series: Call, formula: Node, job: Job) -> bool:
+    """Whether it stands in a sum or product that may be empty."""
+    spans = (bound_range(o) for o in calls(formula, "sum", "product") if series in walk(o.args[0]))
+    orders = (Call("<=", (span.low, span.high)) for span in spans if span and span.is_finite)
+    return not all(implies(job.conditions, order) for order in orders)
 
 
 def _closed(series: Call, job: Job) -> Outcome:

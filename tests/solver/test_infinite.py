@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+from quadrature import ask
 
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball
@@ -56,6 +57,12 @@ def agree(left, right, point=POINT):
         ("(-1)^k*q^(k*(3*k-1)/2)", "-infinity", "qpochhammer(q,q,infinity)", "abs(q) < 1"),
         ("qbinomial(n+k,k,q)*x^k", 0, "1/qpochhammer(x,q,n+1)", "abs(x) < 1"),
         ("q^k/qpochhammer(q,q,k)", 0, "1/qpochhammer(q,q,infinity)", ""),
+        ("q^(n*k)/qpochhammer(q,q,k)", 0, "1/qpochhammer(q^n,q,infinity)", "n >= 1"),
+        ("harmonic(k,2)/(k*(k+1))", 1, "Zeta(3)", ""),
+        ("(-1)^k/(k+a)", "-infinity", "Pi/sin(Pi*a)", ""),
+        ("x^k/(3*k+2)", 0, "hypergeom([1,2/3],[5/3],x)/2", "abs(x) < 1"),
+        ("(-x)^k/(4*k+1)", 0, "hypergeom([1,1/4],[5/4],-x)", "abs(x) < 1"),
+        ("binomial(2*k,n)*x^k", 0, "sum(binomial(2*k,n)*x^k, k=0..40)", "abs(x) < 1"),
     ],
 )
 def test_closed_forms(term, low, expected, conditions):
@@ -93,6 +100,8 @@ def test_every_theorem_is_true(is_basic):
         term = f"{above}/({below})*({to_hyp(theorem.argument)})^k"
         term += f"*q^({theorem.excess}*k*(k-1)/2)" if theorem.excess else ""
         point = {**POINT, "c": Fraction(1, 131)} if is_basic else POINT
+        if theorem.is_very_well_poised:
+            term, point = f"{term}*(1-a*q^(2*k))/(1-a)", {**POINT, "a": Fraction(1, 131)}
         point = {**point, "c": Fraction(18, 13)} if theorem.name == "Gauss's theorem" else point
         point = {**point, "b": Fraction(30, 11)} if "Daum" in theorem.name else point
         series = parse(f"sum({term}, k=0..infinity)")
@@ -111,6 +120,11 @@ def test_every_theorem_is_true(is_basic):
         ("hypergeom([a,1-a,c], [e,1+2*c-e], 1)", "Whipple"),
         ("hypergeom([a,1+a/2,b,c,d], [a/2,1+a-b,1+a-c,1+a-d], 1)", "Dougall"),
         ("qhypergeom([a,b], [c], q, c/(a*b))", "q-Gauss"),
+        (
+            "sum((1-a*q^(2*k))*qpochhammer(a,q,k)/qpochhammer(q,q,k)*(-a)^k*q^(k*(3*k-1)/2),"
+            " k=0..infinity)",
+            "Sylvester",
+        ),
     ],
 )
 def test_the_proof_names_its_theorem(series, name):
@@ -131,6 +145,7 @@ def test_the_proof_names_its_theorem(series, name):
         ("sum(1/(k-n)^2, k=0..infinity)", []),
         ("sum(k^n, k=1..infinity)", []),
         ("hypergeom([a,b], [c], 1)", ["c - a - b < -1"]),
+        ("sum(GAMMA(20-n)/(k+1)^s, k=0..infinity)", []),
     ],
 )
 def test_no_value(series, conditions):
@@ -155,6 +170,20 @@ def test_an_exceptional_index_gets_its_own_value():
     assert agree(result, parse("3/4"), {"n": 2})
 
 
+def test_cases_with_one_formula_are_shown_once():
+    assert len(close("sum(1/((k+20)*(k+n+1)), k=0..infinity)").result.args) == 3
+
+
+def test_a_series_in_an_empty_sum_is_not_undefined():
+    assert ask("sum(sum(1/k, k=1..infinity), j=1..n) = 0 for n < 1").status != Status.UNDEFINED
+    assert ask("sum(sum(1/k, k=1..infinity), j=1..2)").status == Status.UNDEFINED
+
+
+def test_a_real_angle_needs_no_condition():
+    outcome = close("sum(z^k*cos(k*x), k=0..infinity)", "x::real")
+    assert conditions_to_hyp(outcome.conditions) == "abs(z) < 1"
+
+
 def test_conditions_alone():
     series = "hypergeom([a,b,c], [d,e], 1)"
     assert close(series).status == Status.UNSOLVED
@@ -174,6 +203,9 @@ def test_conditions_alone():
         ("near(x, 0)", "abs(4*x/(1+x)^2) < 1", True),
         ("near(x, 0)", "Re(x) >= 0", False),
         ("Re(a) > 0", "a > 0", False),
+        ("2*a + 1 > 0, b > a", "b > -1/2", True),
+        ("x + I*2 > 0", "x >= x", False),
+        ("x + 1/x > 0", "x >= x", False),
     ],
 )
 def test_implications(given, wanted, expected):

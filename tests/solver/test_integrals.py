@@ -36,6 +36,18 @@ def with_integral(node, integral, variable):
         ("int(sin(t^2), t=0..infinity)", "sqrt(2)*sqrt(Pi)/4"),
         ("int(abs(t)^3, t=2..-1)", "-17/4"),
         ("int(int(s*t, s=0..t), t=0..1)", "1/8"),
+        ("int(cos(5*t)*cos(n*t), t=0..Pi)", "0 for n <> 5"),
+        ("int(exp(-n*x*t), t=0..infinity)", "1/(n*x) for Re(x) > 0, n >= 1"),
+        ("int(sin(m*t)*sin(n*t), t=0..Pi) for m::posint, n > 0", "piecewise(m = n, Pi/2, 0)"),
+        ("int(t^n*exp(-t^2)*HermiteH(n,t), t=-infinity..infinity)", "n!*sqrt(Pi)"),
+        ("int(sin(t)^3/t^3, t=0..infinity)", "3*Pi/8"),
+        ("int(t^(s-1)*sin(t), t=0..infinity)", "sin(Pi*s/2)*GAMMA(s) for Re(s) > -1, Re(s) < 1"),
+        ("int(exp(-a*t)*sin(b*t)/t, t=0..infinity) for a > 0, b > 0", "arctan(b/a)"),
+        ("int(cosh(a*t)/cosh(t), t=0..infinity) for a > 0, a < 1", "Pi/(2*cos(Pi*a/2))"),
+        ("int(cos(n*t)/(1+t^2), t=0..infinity)", "Pi*exp(-n)/2"),
+        ("int(cos(x*t)/(1+t^2)^2, t=0..infinity) for x < 0", "Pi*exp(x)*(1-x)/4"),
+        ("int(sin(t)/(t*(1+t^2)), t=-infinity..infinity)", "Pi - Pi*exp(-1)"),
+        ("int(1/t, t=0..sin(1)^2+cos(1)^2-1)", "0"),
     ],
 )
 def test_results(integral, expected):
@@ -64,6 +76,12 @@ def test_results(integral, expected):
         "int(exp(-sqrt(t)), t=0..infinity)",
         "int(1/(1+t^(n+2)), t=0..infinity)",
         "int(exp(-b*t)*LaguerreL(n,t), t=0..infinity)",
+        "int(t/(exp(t)-1), t=0..infinity)",
+        "int(t^n*(1-t^a)/(1+t)^2, t=0..1)",
+        "int(ln(1+t)/t, t=0..1)",
+        "int(t^(a-2)*ln(1+t)/(1+t), t=0..infinity)",
+        "int(t^4*exp(-a*t^2-b/t^2), t=0..infinity)",
+        "int(t^c*exp(-a*t-b/t), t=0..infinity)",
     ],
 )
 def test_closed_forms(integral):
@@ -183,10 +201,47 @@ def test_divergent_derivative_does_not_make_the_integral_undefined(statement):
 
 
 @pytest.mark.parametrize(
-    "statement", ["int(n*(n-1)/t, t=0..1) = 0 for n < 2", "int(sin(n*t)/t^2, t=0..1) for n < 1"]
+    "claim",
+    [
+        "diff(int(sqrt((t-x)^2), t=0..1), x$2) = 0 for x > 0, x < 1",
+        "diff(int(sqrt((t-x)^2)/(t-x), t=0..1), x) = 0 for x > 0, x < 1",
+    ],
 )
-def test_divergence_needs_a_term_that_is_not_zero(statement):
+def test_no_derivative_under_the_sign_if_a_singular_point_moves(claim):
+    assert ask(claim).status in (Status.UNPROVED, Status.REFUTED)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "int(n*(n-1)/t, t=0..1) = 0 for n < 2",
+        "int(sin(n*t)/t^2, t=0..1) for n < 1",
+        "int(1/t, t=0..n) = 0 for n < 1",
+        "int(t^(-n-1) - 1/t, t=0..1) for n < 1",
+        "int(exp(t) - exp((sin(1)^2+cos(1)^2)*t), t=0..infinity)",
+        "int(n/(t^2-2), t=0..2) for n < 1",
+        "int((t-sqrt(2))/(t^2-2), t=0..2)",
+        "sum(int(1/t, t=0..1), k=1..n) = 0 for n < 1",
+        "int(1/(t^2+x*t+1), t=0..infinity) + int(1/(t-x)^2, t=0..infinity) for x::real",
+    ],
+)
+def test_what_converges_somewhere_is_not_undefined(statement):
     assert ask(statement).status != Status.UNDEFINED
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "intrecursion(sqrt((n-t-10)^2), t=0..1, S(n)) for n <= 10",
+        "int(exp((2-sin(x))*t), t=0..infinity) for x::real",
+    ],
+)
+def test_no_result_under_conditions_that_nothing_meets(question):
+    assert ask(question).status != Status.SOLVED
+
+
+def test_search_for_a_telescoper_ends():
+    assert ask("intrecursion(t^n*BesselJ(0,t), t=0..1, S(n))").status == Status.UNSOLVED
 
 
 def test_unsolved_integral_offers_its_recurrence():

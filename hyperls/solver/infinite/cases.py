@@ -14,6 +14,15 @@ from hyperls.syntax.tree import Call, Node
 from hyperls.terms.function_writer import write_affine, write_inequality
 
 
+class DependsOnResidue(Unsupported):
+    """`moduli` has the m of each index n whose cases go by mod(n, m)."""
+
+    def __init__(self, region: Region) -> None:
+        super().__init__("its value depends on the residue of an index")
+        slopes = {name: int(form.slope(name)) for name, form in region.indices}
+        self.moduli = {name: slope for name, slope in slopes.items() if slope > 1}
+
+
 @dataclass(frozen=True)
 class Case:
     region: Region
@@ -27,7 +36,7 @@ def fixed_indices(region: Region) -> dict[str, Node]:
     """The indices that the region determines from the others."""
     forms = dict(region.indices)
     if any(forms[name] != Affine.variable(name) for name in region.variables):
-        raise Unsupported("its value depends on the residue of an index")
+        raise DependsOnResidue(region)
     return {
         name: write_affine(form) for name, form in forms.items() if name not in region.variables
     }
@@ -48,9 +57,11 @@ def joined(cases: Sequence[Case], whole: Region, are_equal: Callable[[Node, Node
     branches: list[Node] = []
     for case in special:
         fixed = fixed_indices(case.region)
-        if not (fixed and are_equal(substitute(general.value, fixed), case.value)):
-            tests = conditions_of(case.region, whole)
-            branches += [tests[0] if len(tests) == 1 else build.call("and", *tests), case.value]
+        is_covered = case.value == general.value or (
+            fixed and are_equal(substitute(general.value, fixed), case.value)
+        )
+        if not is_covered:
+            branches += [_connected("and", conditions_of(case.region, whole)), case.value]
     return build.call("piecewise", *branches, general.value) if branches else general.value
 
 
@@ -62,27 +73,34 @@ def is_bounded(region: Region) -> bool:
 def excluding(bad: Sequence[Region], whole: Region) -> list[Node]:
     """Conditions that leave out finitely many values of the indices."""
     if len(whole.variables) == 1 and bad:
-        (name,) = whole.variables
-        least = whole.minimum(Affine.variable(name))
-        spans = sorted(
-            (region.minimum(form) or 0, region.maximum(form) or 0)
-            for region in bad
-            for _, form in region.indices
-        )
-        start = least
-        conditions: list[Node] = []
-        for low, high in spans:
-            if low == start:
-                start = high + 1
-            elif low == high:
-                conditions.append(build.call("<>", name, low))
-            else:
-                conditions.append(
-                    build.call("or", build.call("<", name, low), build.call(">", name, high))
-                )
-        return [build.call(">=", name, start or 0), *conditions] if start != least else conditions
+        return _outside_spans(bad, whole)
     negated = [[*map(_negation, conditions_of(region, whole))] for region in bad]
-    return [tests[0] if len(tests) == 1 else build.call("or", *tests) for tests in negated]
+    return [_connected("or", tests) for tests in negated]
+
+
+def _outside_spans(bad: Sequence[Region], whole: Region) -> list[Node]:
+    """For a single index. The spans at its start become one lower bound."""
+    (name,) = whole.variables
+    start = least = whole.minimum(Affine.variable(name))
+    spans = (
+        (region.minimum(form) or 0, region.maximum(form) or 0)
+        for region in bad
+        for _, form in region.indices
+    )
+    conditions: list[Node] = []
+    for low, high in sorted(spans):
+        if low == start:
+            start = high + 1
+        elif low == high:
+            conditions.append(build.call("<>", name, low))
+        else:
+            sides = build.call("<", name, low), build.call(">", name, high)
+            conditions.append(build.call("or", *sides))
+    return [build.call(">=", name, start or 0), *conditions] if start != least else conditions
+
+
+def _connected(connective: str, tests: list[Node]) -> Node:
+    return tests[0] if len(tests) == 1 else build.call(connective, *tests)
 
 
 def _negation(test: Node) -> Node:

@@ -184,6 +184,7 @@ def _statement(instance: Instance) -> Node:
             for row in (upper, lower)
         )
         balance = build.power(base, build.div(build.mul(series.excess, k, build.sub(k, 1)), 2))
-        term = build.div(build.mul(above, balance, build.power(write_function(series.z), k)), below)
+        powers = build.mul(balance, build.power(write_function(series.z), k))
+        term = build.div(build.mul(write_function(instance.weight), above, powers), below)
         left = build.over("sum", term, k, 0, build.INFINITY)
     return build.call("=", left, tidy(instance.value))

@@ -4,39 +4,30 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from hyperls.algebra.affine import Affine
-from hyperls.algebra.regions import Region, Undecided, by_cases
+from hyperls.algebra.regions import Region, by_cases
 from hyperls.errors import Obstacle, Undefined, Unsupported
 from hyperls.numeric import compare
 from hyperls.numeric.evaluate import PRECISION
 from hyperls.numeric.sampling import points
-from hyperls.proofs.convergence import Convergence, Divergent, asymptotics
+from hyperls.proofs.convergence import Divergent
 from hyperls.proofs.domains import allowed_regions
-from hyperls.proofs.inequalities import implies, without_implied
+from hyperls.proofs.inequalities import without_implied
 from hyperls.proofs.narrative import describe_region
 from hyperls.records import Job, Outcome, Status, Step
-from hyperls.solver.general.checks import closed
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.solver.infinite import cases
-from hyperls.solver.infinite.bilateral import by_bilateral_theorem
 from hyperls.solver.infinite.dirichlet import as_dirichlet_series
+from hyperls.solver.infinite.one_case import SeriesOnRegion, variable_name
 from hyperls.solver.infinite.presentation import presented
-from hyperls.solver.infinite.series import Summed
-from hyperls.solver.infinite.summation import convergence_of, shift_and_ratio, sum_of
+from hyperls.solver.infinite.residue_classes import by_residue_classes
 from hyperls.solver.infinite.witnesses import leading_factors, require_witness
 from hyperls.syntax import binding, build
-from hyperls.syntax.printer import conditions_to_hyp, to_hyp
-from hyperls.syntax.tree import Call, Node, calls, is_call
-from hyperls.terms.atoms import Summation
-from hyperls.terms.combination import Combination
+from hyperls.syntax.printer import conditions_to_hyp
+from hyperls.syntax.tree import Node
 from hyperls.terms.function_writer import write_inequality
-from hyperls.terms.reader import holds, read
-from hyperls.terms.scope import Q_FUNCTIONS, Scope, q_bases_of
+from hyperls.terms.reader import read
+from hyperls.terms.scope import Scope, q_bases_of
 from hyperls.terms.similarity import unified
-from hyperls.terms.term import Term
-from hyperls.terms.writer import write, write_term
-
-_ALL_INTEGERS = (build.neg(build.INFINITY), build.INFINITY)
 
 
 def close_series(node: Node, job: Job) -> Outcome:
@@ -55,7 +46,12 @@ def convergence(node: Node, job: Job) -> Outcome:
 def _answer(node: Node, job: Job, *, wants_value: bool) -> Outcome:
     series = _Series(node, job, wants_value=wants_value)
     try:
-        return series.outcome()
+        try:
+            return series.outcome()
+        except cases.DependsOnResidue as split:
+            if not wants_value or not split.moduli:
+                raise
+            return by_residue_classes(node, job, *min(split.moduli.items()), close_series)
     except Undefined as error:
         return series.undefined(error)
     except Unsupported as obstacle:
@@ -125,7 +121,9 @@ class _Series:
             factors = [dirichlet.scale]
         else:
             total = read(node, replace(self._scope.within(region), admit_series=lambda *_: None))
-            factors = leading_factors(total, self._name_of_variable(), tuple(region.variables))
+            factors = leading_factors(
+                total, variable_name(self._node, self._job), tuple(region.variables)
+            )
         given = (*self._given(), *cases.conditions_of(region, self._whole))
         require_witness(factors, replace(self._job, formula=self._node, conditions=given))
 
@@ -135,121 +133,12 @@ class _Series:
         return [*self._job.conditions, *declared, *bounds]
 
     def _case_or_error(self, region: Region) -> cases.Case | Undefined:
+        given = [*self._given(), *cases.conditions_of(region, self._whole)]
+        series = SeriesOnRegion(self._node, self._job, self._scope.within(region), given)
         try:
-            return self._case(region)
+            return series.case(wants_value=self._wants_value)
         except Undefined as error:
             return error
-
-    def _case(self, region: Region) -> cases.Case:
-        fixed = cases.fixed_indices(region)
-        node, scope = binding.substitute(self._node, fixed), self._scope.within(region)
-        given = [*self._given(), *cases.conditions_of(region, self._whole)]
-        if dirichlet := as_dirichlet_series(node):
-            tests = [dirichlet.convergence("k", given)]
-        else:
-            atoms: dict[tuple[Term, str], None] = {}
-            noting = replace(scope, admit_series=lambda term, k, *_: atoms.setdefault((term, k)))
-            value = read(node, noting)
-            tests = self._convergence(list(atoms), given, scope)
-        conditions = tuple(
-            condition
-            for test in tests
-            for condition in test.conditions
-            if not _is_settled_by_indices(condition, scope, test.reason)
-        )
-        steps = tuple(dict.fromkeys(map(_convergence_step, tests)))
-        if not self._wants_value:
-            return cases.Case(region, node, conditions, steps)
-        try:
-            if dirichlet:
-                summed = dirichlet.summed(has_index=bool(region.variables))
-            else:
-                summed = self._sum(node, value, scope, [*given, *conditions])
-            finished = closed(summed.value, replace(self._job, conditions=tuple(given)))
-            result = _final_form(finished, scope)
-        except Undefined as error:
-            raise Unsupported(f"its closed form holds only as a limit: {error.message}") from None
-        return cases.Case(region, result, conditions, steps + summed.steps, summed.methods)
-
-    def _convergence(
-        self, atoms: list[tuple[Term, str]], given: list[Node], scope: Scope
-    ) -> list[Convergence]:
-        tests, failures = [], []
-        for term, variable in atoms:
-            if not {v for v in term.variables if v[0] in "@#"} <= {variable}:
-                raise Unsupported("its term holds an infinite series")
-            k = self._name_of_variable()
-            term = term.substitute({variable: Affine.variable(k)})
-            shift = shift_and_ratio(term, k)[0]
-            on_base = self._base_inside_disc(shift.base, given)
-            tests += on_base
-            if shift.base is None:  # or the degree of the term would change at some index
-                scope.require_nonzero(term.coefficient.denominator.coefficients(k)[-1])
-            try:
-                tests.append(convergence_of(term, k, given))
-                self._base_inside_disc(shift.base, [*given, *tests[-1].conditions])
-            except Divergent as error:
-                if not all(implies(given, c) for test in on_base for c in test.conditions):
-                    raise Unsupported(
-                        f"it diverges for `abs({shift.base}) < 1`, and is summed for no other base"
-                    ) from None
-                failures.append((asymptotics(*shift_and_ratio(term, k)), error))
-        span = binding.bound_range(self._node)
-        is_bilateral = span is not None and (span.low, span.high) == _ALL_INTEGERS
-        # Each direction must converge on its own, but divergent parts of one might cancel.
-        for size, failure in failures:
-            others = [other for other, error in failures if error is not failure]
-            if (is_bilateral and len(atoms) == 2) or all(map(size.outgrows, others)):
-                raise failure
-        if failures:
-            raise Unsupported("several parts of its term give divergent series, which may cancel")
-        return tests
-
-    def _base_inside_disc(self, base: str | None, given: list[Node]) -> list[Convergence]:
-        """It goes without saying for the base of a q-function."""
-        if base is None:
-            return []
-        size = build.call("abs", base)
-        if implies(given, build.call(">=", size, 1)):
-            raise Unsupported(f"a q-series is summed only for `abs({base}) < 1`")
-        if calls(self._node, *Q_FUNCTIONS):
-            return []
-        return [Convergence((build.call("<", size, 1),), f"it is a series in powers of `{base}`")]
-
-    def _name_of_variable(self) -> str:
-        span = binding.bound_range(self._node)
-        taken = binding.free_names(self._node, *self._job.conditions)
-        return binding.fresh_name(taken, span.variable if span else "k", "k", "j")
-
-    def _sum(self, node: Node, value: Combination, scope: Scope, given: list[Node]) -> Summed:
-        try:
-            parts = [self._sum_of_term(term, scope, given) for term in value]
-        except Unsupported:
-            if summed := by_bilateral_theorem(node, scope):
-                return summed
-            raise
-        steps = tuple(step for part in parts for step in part.steps)
-        methods = tuple(method for part in parts for method in part.methods)
-        return Summed(build.add(*(part.value for part in parts)), steps, methods)
-
-    def _sum_of_term(self, term: Term, scope: Scope, given: list[Node]) -> Summed:
-        integers, k = scope.region.variables, self._name_of_variable()
-        sums = [atom for atom in term.atoms if isinstance(atom, Summation) and atom.last is None]
-        if not sums:
-            return Summed(write_term(term, integers), ())
-        outside = replace(
-            term, atoms={a: count for a, count in term.atoms.items() if a not in sums}
-        )
-        values, steps = [], []
-        methods: list[str] = []
-        for atom in [series for series in sums for _ in range(term.atoms[series])]:
-            summand = outside * atom.term.substitute({atom.variable: Affine.variable(k)})
-            found, outside = sum_of(summand, k, given, integers), Term()
-            whole = build.over("sum", write_term(summand, (k, *integers)), k, 0, build.INFINITY)
-            values.append(found.value)
-            methods += found.methods
-            steps += [Step("Consider", whole), *found.steps]
-        return Summed(build.mul(*values), tuple(steps), tuple(methods))
 
     def _guard(self, result: Node, conditions: tuple[Node, ...]) -> None:
         job = replace(self._job, conditions=self._job.conditions + conditions)
@@ -259,44 +148,6 @@ class _Series:
             finding = compare.search(self._node, result, job, limit=3, finest=PRECISION)
             if not isinstance(finding, compare.Agreement):
                 raise Unsupported("its closed form failed a check, which is a bug in hyperls")
-
-
-def _is_settled_by_indices(condition: Node, scope: Scope, reason: str) -> bool:
-    """Asks for cases on a linear condition on the indices alone. Raises where it fails."""
-    if not binding.free_names(condition) <= set(scope.region.variables):
-        return False
-    try:
-        is_met = holds(condition, scope)
-    except Unsupported:
-        return False
-    if is_met:
-        return True
-    if calls(condition, "abs"):  # the edge of the disc is judged once the index is a number
-        return False
-    raise Divergent(reason)
-
-
-def _convergence_step(test: Convergence) -> Step:
-    where = f" for `{conditions_to_hyp(test.conditions)}`" if test.conditions else ""
-    return Step(f"The series converges{where}, as {test.reason}.")
-
-
-def _final_form(value: Node, scope: Scope) -> Node:
-    """Asks for cases where an index makes a denominator 0."""
-    result = presented(value, scope.region.variables)
-    if calls(result, "sum"):
-        raise Unsupported("a finite part of it has no closed form")
-    for quotient in calls(result, "/"):
-        below = quotient.args[1]
-        for part in below.args if is_call(below, "*") else (below,):
-            if binding.free_names(part) & set(scope.region.variables):
-                with suppress(Unsupported):
-                    read(Call("/", (build.ONE, part)), scope)
-    with suppress(Undecided, Obstacle):
-        as_terms = write(unified(read(result, scope), scope), scope.region.variables)
-        if not calls(as_terms, "sum") and len(to_hyp(as_terms)) <= len(to_hyp(result)):
-            return as_terms
-    return result
 
 
 def _are_equal(left: Node, right: Node) -> bool:

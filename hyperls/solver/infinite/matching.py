@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import islice, permutations, product
 
+from hyperls.algebra.affine import Affine
 from hyperls.algebra.factored import Factored, factor
-from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.ratfun import ONE, RatFun
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.infinite.series import Pochhammers
 from hyperls.solver.infinite.theorems import Theorem, theorems
@@ -26,6 +27,7 @@ class Instance:
     assignment: Assignment
     series: Pochhammers
     multiplier: Factored  # its term over the given one
+    weight: RatFun  # a factor of its term, beside those of the series
 
     @cached_property
     def parameters(self) -> dict[str, Node]:
@@ -132,7 +134,11 @@ class _Pattern:
         multiplier = None if series.has_pole_or_end else series.over(kernel)
         if multiplier is None:
             return None
-        return Instance(self._theorem, assignment, series, multiplier)
+        weight = ONE
+        if self._theorem.is_very_well_poised:
+            a, step = assignment["a"], kernel.ladder.rung(Affine.variable(kernel.shift.variable))
+            weight = (1 - a * step**2) / (1 - a)
+        return Instance(self._theorem, assignment, series, multiplier * factor(weight), weight)
 
     def _fits(self, assignment: Assignment, kernel: Pochhammers) -> bool:
         series = self._series(assignment, kernel)

@@ -34,16 +34,17 @@ _ROTATIONS = {
 def presented(value: Node, indices: Collection[str]) -> Node:
     forms = []
     simplifiers = [_Simplifier(indices, reflects=True)]
-    simplifiers += [_Simplifier(indices, reflects=False)] if calls(value, "Psi") else []
+    if calls(value, "Psi"):
+        simplifiers += [_Simplifier(indices, reflects=False), _Cosecants(indices, reflects=True)]
     if any(Name("I") in walk(exponential) for exponential in calls(value, "exp")):
         simplifiers.append(_Trigonometric(indices, reflects=True))
     for simplifier in simplifiers:
         function = simplifier.read(value)
         forms += [simplifier.factored(function), simplifier.gathered(function)]
-    return min(forms, key=_awkwardness)
+    return min(forms, key=awkwardness)
 
 
-def _awkwardness(form: Node) -> tuple[int, bool, int]:
+def awkwardness(form: Node) -> tuple[int, bool, int]:
     return len(set(calls(form, "Psi"))), Name("I") in walk(form), len(to_hyp(form))
 
 
@@ -130,6 +131,33 @@ class _Simplifier(Quotients):
             return -reflected if order % 2 else reflected
         self._psi_arguments.append(x)
         return self.atom(psi(order, self.normal(x)))
+
+
+class _Cosecants(_Simplifier):
+    """By cot(x) + cot(Pi/2 - x) = 2/sin(2*x), which is what an alternating series leaves."""
+
+    def __init__(self, indices: Collection[str], *, reflects: bool) -> None:
+        super().__init__(indices, reflects=reflects)
+        self._angles: list[RatFun] = []
+
+    def function(self, node: Call) -> RatFun:
+        if node.head != "cot":
+            return super().function(node)
+        x, pi = self.read(node.args[0]), RatFun.symbol("Pi")
+        for known, sign in ((angle, sign) for angle in self._angles for sign in (1, -1)):
+            if ((x + sign * known) / pi + Fraction(1, 2)).as_integer() is not None:
+                cosecant = 2 / self._sine(2 * known / pi)
+                return sign * (cosecant - super().function(call("cot", self.normal(known))))
+        self._angles.append(x)
+        return super().function(node)
+
+    def _sine(self, turns: RatFun) -> RatFun:
+        """Of Pi*turns, with the right angles taken out."""
+        sign = -1 if turns.num.leading_coefficient() < 0 else 1
+        quarters = floor(2 * _constant_part(sign * turns))
+        angle = self.normal((sign * turns - Fraction(quarters, 2)) * RatFun.symbol("Pi"))
+        wave = self.read(call("cos" if quarters % 2 else "sin", angle))
+        return wave * (sign if quarters % 4 < 2 else -sign)
 
 
 class _Trigonometric(_Simplifier):

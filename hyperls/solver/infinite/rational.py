@@ -51,16 +51,22 @@ def _partial_fractions(
     """(w, a, s) for each w/(k + a)^s, from the Laurent series at each pole."""
     for irreducible, count in factor(function.denominator).part_in(k).sorted():
         for root in map(quotients.read, roots_of(irreducible, k, quotients)):
-            moved = {k: RatFun.symbol(k) + root}
-            above = [*function.numerator.subs(moved).coefficients(k), *[ZERO] * count]
-            below = [*function.denominator.subs(moved).coefficients(k)[count:], *[ZERO] * count]
-            if not below[0]:
-                raise Unsupported("the partial fractions of the term were not found")
-            weights: list[RatFun] = []
-            for i in range(count):
-                known = sum((weights[j] * below[i - j] for j in range(i)), ZERO)
-                weights.append((above[i] - known) / below[0])
-            yield from ((w, -root, count - i) for i, w in enumerate(weights) if w)
+            weights = principal_part(function, k, root, count)
+            yield from ((weight, -root, order) for order, weight in weights.items() if weight)
+
+
+def principal_part(function: RatFun, x: str, pole: RatFun, order: int) -> dict[int, RatFun]:
+    """The coefficient of each 1/(x - pole)^s, for a pole of this order."""
+    moved = {x: RatFun.symbol(x) + pole}
+    above = [*function.numerator.subs(moved).coefficients(x), *[ZERO] * order]
+    below = [*function.denominator.subs(moved).coefficients(x)[order:], *[ZERO] * order]
+    if not below[0]:
+        raise Unsupported("the partial fractions of the term were not found")
+    weights: list[RatFun] = []
+    for i in range(order):
+        known = sum((weights[j] * below[i - j] for j in range(i)), ZERO)
+        weights.append((above[i] - known) / below[0])
+    return {order - i: weight for i, weight in enumerate(weights)}
 
 
 def _polynomial_sum(polynomial: RatFun, k: str, z: RatFun, quotients: Quotients) -> Node:
@@ -107,17 +113,17 @@ def _multisection(z: RatFun, s: int, a: Fraction) -> Node:
         return div(mul(2, call("arctanh", any_root(z, 2))), any_root(z, 2))
     is_negative = factor(z).unit < 0
     w, terms = any_root(-z if is_negative else z, q), []
-    for j in range(q):
-        angle = mul(Fraction(2 * j + is_negative, q), "Pi")
+    for turns in range(is_negative, 2 * q, 2):
+        angle = mul(Fraction(turns, q), "Pi")
         cosine, sine = call("cos", angle), call("sin", angle)
         weights = call("cos", mul(p, angle)), call("sin", mul(p, angle))
         if s > 1:
             rotated = call("polylog", s, mul(w, add(cosine, mul("I", sine))))
             terms.append(mul(sub(weights[0], mul("I", weights[1])), rotated))
-        elif (2 * j + is_negative) % q == 0:
+        elif turns % q == 0:
             terms.append(neg(mul(weights[0], call("ln", sub(1, mul(w, cosine))))))
-        else:  # the imaginary parts of conjugate terms cancel
+        elif turns < q:  # with its conjugate
             size = call("ln", add(1, mul(-2, w, cosine), power(w, 2)))
             turn = call("arctan", div(mul(w, sine), sub(1, mul(w, cosine))))
-            terms.append(sub(mul(weights[1], turn), div(mul(weights[0], size), 2)))
+            terms.append(sub(mul(2, weights[1], turn), mul(weights[0], size)))
     return div(mul(q ** (s - 1), add(*terms)), power(w, p))

@@ -67,7 +67,7 @@ def _has_distant_poles(shift: Shift, function: RatFun) -> bool:
 
 
 def _harmonic_part(term: Term, k: str) -> tuple[Summation, Term]:
-    """The one inner sum, of a rational function like 1/j^p up to k + c, and its next term."""
+    """The one inner sum, of a power like 1/j^p up to k + c, and its next term."""
     inner = [(atom, count) for atom, count in term.atoms.items() if k in atom.variables]
     atom, count = inner[0]
     if len(inner) == count == 1 and isinstance(atom, Summation) and atom.last is not None:
@@ -75,7 +75,8 @@ def _harmonic_part(term: Term, k: str) -> tuple[Summation, Term]:
         is_harmonic = (
             summand.is_rational
             and summand.coefficient.symbols == {atom.variable}
-            and summand.coefficient.degree(atom.variable) == -1
+            and not summand.coefficient.numerator.degree(atom.variable)
+            and len(factor(summand.coefficient).factors) == 1
         )
         if is_harmonic and atom.last.linear_part == Affine.variable(k):
             return atom, summand.substitute({atom.variable: atom.last + 1})

@@ -3,10 +3,10 @@
 A row sums prod (a)_k / prod (b)_k * z^k over k >= 0, so `lower` lists the 1 of k! too. In a
 q-row these are q-Pochhammer symbols, and the term has the factor q^(excess*k*(k-1)/2). Each holds
 wherever its series converges and no parameter is a pole. Sources: DLMF 4.6, 4.19, 4.24, 7.6,
-10.25, 15.4, 16.4, 17.2, 17.5 and 17.6.
+10.25, 15.4, 16.4, 17.2, 17.5, 17.6 and 17.7.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from hyperls.syntax.parser import parse_formula
@@ -23,6 +23,7 @@ class Theorem:
     argument: Node
     value: Node
     excess: int = 0
+    is_very_well_poised: bool = False  # then the term has the factor (1 - a*q^(2*k))/(1 - a)
 
 
 def _gammas(above: str, below: str) -> str:
@@ -113,13 +114,26 @@ _BASIC: list[_Row] = [
     ("the first Rogers-Ramanujan identity", "", "q", "q", _products("", "q, q^4", "q^5"), 2),
     ("the second Rogers-Ramanujan identity", "", "q", "q^2", _products("", "q^2, q^3", "q^5"), 2),
     ("Gauss's identity for the triangular numbers", "", "", "q", _products("q^2", "q", "q^2"), 1),
+    ("Andrews's q-analogue of Bailey's theorem", "a, q/a", "b, -q, q", "b",
+     f"{_products('a*b, b*q/a', '', 'q^2')}*{_products('', 'b')}", 1),
+]
+_VERY_WELL_POISED: list[_Row] = [
+    ("Rogers's 6phi5 sum", "a, b, c, d", "a*q/b, a*q/c, a*q/d, q", "a*q/(b*c*d)",
+     _products("a*q, a*q/(b*c), a*q/(b*d), a*q/(c*d)", "a*q/b, a*q/c, a*q/d, a*q/(b*c*d)")),
+    ("a limit of Rogers's 6phi5 sum", "a, b, c", "a*q/b, a*q/c, q", "-a*q/(b*c)",
+     _products("a*q, a*q/(b*c)", "a*q/b, a*q/c"), 1),
+    ("a limit of Rogers's 6phi5 sum", "a, b", "a*q/b, q", "a*q/b", _products("a*q", "a*q/b"), 2),
+    ("Sylvester's identity", "a", "q", "-a*q", _products("a*q"), 3),
 ]
 # fmt: on
 
 
 @cache
 def theorems(*, is_basic: bool) -> list[Theorem]:
-    return [_theorem(*row) for row in (_BASIC if is_basic else _ORDINARY)]
+    if not is_basic:
+        return [_theorem(*row) for row in _ORDINARY]
+    poised = (replace(_theorem(*row), is_very_well_poised=True) for row in _VERY_WELL_POISED)
+    return [*(_theorem(*row) for row in _BASIC), *poised]
 
 
 def _theorem(name: str, upper: str, lower: str, z: str, value: str, excess: int = 0) -> Theorem:

@@ -19,15 +19,16 @@ from hyperls.solver.functions.continuity import vanishing_indices
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.general import checks
 from hyperls.solver.integrals import evaluation
-from hyperls.solver.integrals.demands import Demands
+from hyperls.solver.integrals.demands import Demands, few_values
 from hyperls.solver.integrals.formulas import (
     equation_of,
+    main_index,
     outermost_integrals,
     quick_value,
     require_convergence,
     with_values,
 )
-from hyperls.solver.integrals.pieces import as_piece, is_definite
+from hyperls.solver.integrals.pieces import as_piece, is_definite, require_fixed_ends
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import bound_range, free_names, substitute
 from hyperls.syntax.tree import Call, Node, is_call, walk
@@ -38,7 +39,7 @@ def prove_integrals(lhs: Node, rhs: Node, job: Job) -> Outcome:
     """Proved, refuted, undefined, or unproved with the reason."""
     job = replace(job, formula=build.call("=", lhs, rhs))
     obstacles = []
-    for strategy in (_under_one_sign, _by_values, _by_induction, _as_functions):
+    for strategy in _STRATEGIES:
         demands = Demands(Facts.of(job))
         try:
             sides = [_differentiated(side, demands) for side in (lhs, rhs)]
@@ -73,10 +74,10 @@ def _differentiated(node: Node, demands: Demands) -> Node:
     if node.head != "diff":
         return node
     result = node.args[0]
-    for integral in outermost_integrals(result):
-        require_convergence(integral, demands)
     for x in diff_variables(node):
         integrals = outermost_integrals(result)
+        for integral in integrals:
+            require_fixed_ends(require_convergence(integral, demands), x)
         straight: dict[Node, Node] = {i: as_piece(i, demands.facts).tree for i in integrals}
         result = derivative(binding.replace(result, straight), x)
         try:
@@ -90,10 +91,9 @@ def _differentiated(node: Node, demands: Demands) -> Node:
 def _ask(lhs: Node, rhs: Node, job: Job, demands: Demands, proof: tuple[Step, ...]) -> Outcome:
     """The claim that is left, under the conditions found so far."""
     claim = build.call("=", lhs, rhs)
-    declared = [c for c in Facts.of(job).given if is_call(c, "::")]
 
     def verdict() -> Outcome:
-        return checks.ask(claim, replace(job, conditions=(*demands.facts.conditions, *declared)))
+        return checks.ask(claim, replace(job, conditions=demands.job(claim).conditions))
 
     outcome = verdict()
     if outcome.status == Status.REFUTED and _on_positive_side(outcome, demands):
@@ -163,25 +163,23 @@ def _by_values(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
 
 def _by_induction(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
     coefficients, rest = _linear_parts(lhs, rhs)
-    names = [n for n in demands.facts.indices if n in free_names(*coefficients)]
-    if len(coefficients) != 1 or not names:
+    n = main_index(demands.facts, *coefficients)
+    if len(coefficients) != 1 or n is None:
         raise _NotApplicable
     ((integral, coefficient),) = coefficients.items()
-    n = "n" if "n" in names else names[0]
     equation = equation_of(integral, Shift(n), demands)
     operator, target = equation.operator, build.div(build.neg(rest), coefficient)
     demands.leave_out(vanishing_indices([operator.leading], demands.facts))
     start = demands.facts.region.minimum(Affine.variable(n))
-    about_n = [c for c in job.conditions if n in free_names(c) and not is_call(c, "::")]
-    if start is None or not all(
-        Facts((build.call(">=", n, start),), demands.facts.indices).imply(c) for c in about_n
-    ):
+    if start is None or not _has_no_gap(demands.facts, n, start):
         raise Unsupported(f"The conditions on `{n}` allow no induction.")
     shifted = [substitute(target, {n: build.add(n, j)}) for j in range(operator.order + 1)]
     proof = (*equation.proof, Step("The other side obeys the same recurrence, as follows."))
     outcome = _ask(
         write_combination(operator.coefficients, shifted, n), equation.right, job, demands, proof
     )
+    if not _has_no_gap(demands.facts.assuming(*outcome.conditions), n, start):
+        raise Unsupported(f"The recurrence needs conditions that allow no induction on `{n}`.")
     first = [(n, start + i) for i in range(operator.order + (outcome.status != Status.PROVED) * 3)]
     within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
     checked = verdicts.with_exceptions(
@@ -190,6 +188,24 @@ def _by_induction(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
     if outcome.status != Status.PROVED and checked.status == Status.PROVED:
         raise Unsupported("The other side is not known to obey the recurrence of the integral.")
     return checked
+
+
+def _has_no_gap(facts: Facts, n: str, start: int) -> bool:
+    """Whether conditions that allow n + 1 allow n too, down to the start."""
+    tests = [c for c in facts.conditions if n in free_names(c) and not is_call(c, "::")]
+    later = [substitute(test, {n: build.add(n, 1)}) for test in tests]
+    others = [c for c in facts.conditions if c not in tests]
+    known = Facts((*others, *later, build.call(">=", n, start)), facts.indices)
+    return all(map(known.imply, tests))
+
+
+def _index_by_index(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
+    """For an index that has few values."""
+    for name in sorted(set(demands.facts.indices) & free_names(lhs, rhs)):
+        if values := few_values(demands.given.region, name):
+            start = Outcome(Status.PROVED, f"Each value of `{name}` is proved on its own.")
+            return verdicts.with_exceptions(lhs, rhs, job, start, [(name, i) for i in values])
+    raise _NotApplicable
 
 
 def _as_functions(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
@@ -207,6 +223,9 @@ def _as_functions(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
     for integral in outermost_integrals(original):
         require_convergence(integral, demands)
     return prove_identity(original.args[0], original.args[1], job)
+
+
+_STRATEGIES = (_under_one_sign, _by_values, _by_induction, _as_functions, _index_by_index)
 
 
 def _linear_parts(lhs: Node, rhs: Node) -> tuple[dict[Call, Node], Node]:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
@@ -12,6 +13,7 @@ from hyperls.solver.functions.equations import equation_tree
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.sequences import coefficient_equation
 from hyperls.solver.general import checks
+from hyperls.solver.infinite.cases import excluding
 from hyperls.solver.integrals import evaluation
 from hyperls.solver.integrals.claims import prove_integrals
 from hyperls.solver.integrals.demands import Demands
@@ -20,17 +22,22 @@ from hyperls.solver.integrals.formulas import (
     closed_value,
     equation_of,
     first_success,
+    main_index,
     outermost_integrals,
     with_values,
 )
+from hyperls.solver.integrals.pieces import is_definite
 from hyperls.solver.integrals.presentation import presentable
+from hyperls.solver.sums.identities import assuming
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
+from hyperls.syntax.binding import all_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, calls
 from hyperls.terms.combination import Combination
 from hyperls.terms.reader import read
 from hyperls.terms.scope import Scope
+
+MAX_NAMED = 2  # indices that a result leaves out one by one
 
 
 def close_integral(node: Node, job: Job) -> Outcome:
@@ -47,13 +54,13 @@ def close_integral(node: Node, job: Job) -> Outcome:
         return _unsolved(node, job, obstacle)
     result = value.tree
     if calls(result, "sum", "hypergeom", "diff"):
-        outcome = checks.ask(result, replace(job, conditions=demands.facts.conditions))
+        outcome = checks.ask(result, replace(job, conditions=demands.job(result).conditions))
         if outcome.status != Status.SOLVED or outcome.result is None:
             message = f"It equals `{to_hyp(result)}`, for which no closed form was found."
             return Outcome(Status.UNSOLVED, message, conditions=demands.on_parameters, offer=result)
         demands.require(*outcome.conditions)
         result, value = outcome.result, Value(result, (*value.proof, *outcome.proof))
-    elif node not in outermost_integrals(node):
+    elif not is_definite(node):
         result = presentable(result, demands.facts)
     conditions = (*demands.on_parameters, *needed_bounds(node, result, job, demands))
     outcome = Outcome(Status.SOLVED, result=result, conditions=conditions, proof=value.proof)
@@ -71,15 +78,24 @@ def as_hypergeom(node: Node, job: Job) -> Outcome:
 
 
 def needed_bounds(lhs: Node, rhs: Node, job: Job, demands: Demands) -> tuple[Node, ...]:
-    """The conditions on indices, unless the equation also holds at the few that they leave out."""
+    """The conditions on indices, less those few indices at which the equation holds anyway."""
     cases, is_complete = demands.left_out()
-    if cases and is_complete:
-        within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
-        with suppress(Obstacle):
-            verdict = verdicts.with_exceptions(lhs, rhs, within, Outcome(Status.PROVED), cases)
-            if verdict.status == Status.PROVED and not verdict.conditions:
-                return ()
-    return demands.on_indices
+    if not is_complete:
+        return demands.on_indices
+    within = assuming(job, demands.on_parameters)
+    failing = list(islice((c for c in cases if not _holds_at(lhs, rhs, within, c)), MAX_NAMED + 1))
+    if len(failing) > MAX_NAMED:
+        return demands.on_indices
+    whole = demands.given.region
+    points = (Affine.variable(name) - number for name, number in failing)
+    return tuple(excluding([part for point in points for part in whole.on(point)], whole))
+
+
+def _holds_at(lhs: Node, rhs: Node, job: Job, case: tuple[str, int]) -> bool:
+    with suppress(Obstacle):
+        verdict = verdicts.with_exceptions(lhs, rhs, job, Outcome(Status.PROVED), [case])
+        return verdict.status == Status.PROVED and not verdict.conditions
+    return False
 
 
 def _best_value(node: Call, demands: Demands) -> Value:
@@ -91,10 +107,8 @@ def _best_value(node: Call, demands: Demands) -> Value:
 def _by_recurrence(node: Call, demands: Demands) -> Value:
     from hyperls.solver.recurrences.closed_form import fit_closed_form  # much to load
 
-    names = [n for n in demands.facts.indices if n in free_names(node)]
-    if not names:
+    if (n := main_index(demands.facts, node)) is None:
         raise Unsupported("The integral has no index.")
-    n = "n" if "n" in names else names[0]
     equation = equation_of(node, Shift(n), demands)
     operator, start = equation.operator, demands.facts.region.minimum(Affine.variable(n)) or 0
     if equation.right != build.ZERO:
@@ -112,11 +126,7 @@ def _by_recurrence(node: Call, demands: Demands) -> Value:
         for first in (None, start):
             if first is not None:
                 trial.bound(Affine.variable(n) - first)
-            claim = build.call("=", node, candidate)
-            declared = [c for c in trial.facts.given if isinstance(c, Call) and c.head == "::"]
-            outcome = prove_integrals(
-                node, candidate, Job(claim, (*trial.facts.conditions, *declared))
-            )
+            outcome = prove_integrals(node, candidate, trial.job(build.call("=", node, candidate)))
             if outcome.status == Status.PROVED:
                 trial.require(*outcome.conditions)
                 demands.adopt(trial)
@@ -127,10 +137,9 @@ def _by_recurrence(node: Call, demands: Demands) -> Value:
 def _unsolved(node: Node, job: Job, obstacle: Unsupported) -> Outcome:
     message, offer = verdicts.sentence(obstacle), None
     demands = Demands(Facts.of(job))
-    names = [n for n in demands.facts.indices if n in free_names(node)]
-    if names and [node] == outermost_integrals(node):
+    if is_definite(node) and (n := main_index(demands.facts, node)):
         with suppress(Obstacle):
-            equation = equation_of(outermost_integrals(node)[0], Shift(names[-1]), demands)
+            equation = equation_of(node, Shift(n), demands)
             offer = equation_tree(
                 equation.operator, fresh_name(all_names(node), "S"), equation.right
             )

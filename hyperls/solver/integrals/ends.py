@@ -4,20 +4,23 @@ With s the distance from the end, a term s^e * exp(q(1/s)) is integrable just if
 infinity, or Re(e) > -1. If q is imaginary of degree d, then Re(e) > -1 - d will do (Dirichlet).
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 
-from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.ratfun import ZERO, RatFun
 from hyperls.algorithms.puiseux import Growth, Series
 from hyperls.errors import Undefined, Unsupported
-from hyperls.records import Job
 from hyperls.solver.functions.continuity import exceptional_indices, vanishing_indices
 from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.signs import Interval
+from hyperls.solver.functions.symbols import names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.infinite.witnesses import require_witness
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.pieces import Piece, analytic_pieces
-from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names
+from hyperls.syntax.tree import Call, Node
 from hyperls.terms.function_writer import write_function
 
 _MARGIN = Fraction(1, 1000)
@@ -60,13 +63,23 @@ def _require_integrable(piece: Piece, place: Place, where: str, demands: Demands
             is_term = first is not None and not expander.is_zero(series.coefficient(first, growth))
             if not is_term or not _is_certain(growth, lowest - threshold, demands):
                 raise Unsupported(f"Convergence at {where} is not established.")
-            factors = [series.coefficient(lowest, growth), *(c for _, c in growth.exponential[:1])]
-            trees = [write_function(factor) for factor in factors]
-            declared = (c for c in demands.given.given if is_call(c, "::"))
-            require_witness(
-                trees, Job(Call("list", tuple(trees)), (*demands.given.conditions, *declared))
-            )
+            if place.centre and names_in(place.centre) & free_names(*demands.conditions):
+                raise Unsupported(f"The integral diverges at {where}, if that is in the range.")
+            factors = list(_factors_of_divergence(series, growth, lowest))
+            require_witness(factors, demands.job(Call("list", tuple(factors))))
             raise Undefined(f"The integral diverges at {where}.")
+
+
+def _factors_of_divergence(series: Series, growth: Growth, exponent: Fraction) -> Iterator[Node]:
+    """Where none of them is 0, the term is present, and no term of another block cancels it."""
+    yield write_function(series.coefficient(exponent, growth))
+    yield from (write_function(coefficient) for _, coefficient in growth.exponential[:1])
+    for other, height, _ in series.terms():
+        if other != growth and other.logs == growth.logs:
+            mine, theirs = dict(growth.exponential), dict(other.exponential)
+            gaps = [mine.get(e, ZERO) - theirs.get(e, ZERO) for e in mine | theirs]
+            gaps.append(growth.power + exponent - other.power - height)
+            yield build.add(*(build.call("abs", write_function(gap)) for gap in gaps))
 
 
 def _limit(node: Node, interval: Interval, place: Place, demands: Demands) -> RatFun:

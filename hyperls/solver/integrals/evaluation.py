@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
-from hyperls.errors import Unsupported
+from hyperls.errors import Undefined, Unsupported
 from hyperls.records import Job, Step
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.continuity import exceptional_indices
@@ -15,9 +15,10 @@ from hyperls.solver.general import checks
 from hyperls.solver.integrals.antiderivatives import reduced
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces, increase
-from hyperls.solver.integrals.euler import by_euler
+from hyperls.solver.integrals.euler import by_euler, by_euler_and_series
 from hyperls.solver.integrals.pieces import Piece, as_piece, preparation
 from hyperls.solver.integrals.presentation import presentable
+from hyperls.solver.integrals.residues import by_residues
 from hyperls.solver.integrals.substitutions import forms
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names, replace
@@ -41,14 +42,11 @@ def evaluate(node: Call, demands: Demands, *methods: Method) -> Value:
     """Raises Undefined if the integral diverges."""
     obstacles = []
     for pieces in forms(as_piece(node, demands.facts), demands.facts):
-        trial = demands.copy()
         try:
-            value = _by_any(node, _merged(convergent_pieces(pieces, trial)), methods, trial)
+            with demands.attempt() as trial:
+                return _by_any(node, _merged(convergent_pieces(pieces, trial)), methods, trial)
         except Unsupported as obstacle:
             obstacles.append(obstacle)
-            continue
-        demands.adopt(trial)
-        return value
     raise obstacles[0]
 
 
@@ -63,7 +61,7 @@ def _by_any(
         is_logarithmic = bool(calls(piece.integrand, "ln"))
         for method in sorted(methods, key=lambda m: is_logarithmic and m is not by_antiderivative):
             attempt = trial.copy()
-            with suppress(Unsupported):
+            with suppress(Unsupported, Undefined):  # it converges, so a pole is the method's
                 value = method(piece, attempt)
                 if best is None or _weight(attempt) < _weight(best[1]):
                     best = value, attempt
@@ -87,17 +85,22 @@ def _merged(pieces: list[Piece]) -> list[Piece]:
     return [Piece(build.add(*(p.integrand for p in group)), interval) for interval, group in groups]
 
 
-# Methods
+# Methods for a piece
 
 
 def by_table(piece: Piece, demands: Demands) -> Value:
-    value = by_euler(piece, demands)
+    return _from_table(by_euler(piece, demands), piece, demands)
+
+
+def by_widened_table(piece: Piece, demands: Demands) -> Value:
+    return _from_table(by_euler(piece, demands, widens=True), piece, demands)
+
+
+def _from_table(value: Node, piece: Piece, demands: Demands) -> Value:
     demands.leave_out(exceptional_indices([value], demands.facts))
     value = presentable(value, demands.facts)
-    step = Step(
-        "By Euler's integrals for the Beta and Gamma functions:", build.call("=", piece.tree, value)
-    )
-    return Value(value, (step,))
+    text = "By Euler's integrals for the Beta and Gamma functions, continued analytically:"
+    return Value(value, (Step(text, build.call("=", piece.tree, value)),))
 
 
 def by_antiderivative(piece: Piece, demands: Demands) -> Value:
@@ -113,18 +116,27 @@ def by_antiderivative(piece: Piece, demands: Demands) -> Value:
     return Value(value, (Step("This antiderivative is continuous on the range:", slope),))
 
 
+# Methods for a whole integral
+
+
+def by_contour(node: Call, demands: Demands) -> Value:
+    piece = as_piece(node, demands.facts)
+    value = by_residues(piece, demands)
+    convergent_pieces([piece], demands)
+    demands.leave_out(exceptional_indices([value], demands.facts))
+    value = presentable(value, demands.facts)
+    text = "The integral converges. By Jordan's lemma and the residue theorem:"
+    return Value(value, (Step(text, build.call("=", node, value)),))
+
+
 def term_by_term(node: Call, demands: Demands) -> Value:
     """As `hypergeom`s. The integrals of the terms converge, and then so does the whole."""
     piece = _without_sums(as_piece(node, demands.facts), demands.facts)
     obstacle = Unsupported("The integrand is no Euler integrand times a hypergeometric series.")
     for pieces in (form for whole in _with_series(piece) for form in forms(whole, demands.facts)):
-        trial = demands.copy()
-        with suppress(Unsupported):
-            total = build.add(
-                *(by_euler(part, trial, with_series=True) for part in _merged(pieces))
-            )
+        with suppress(Unsupported, Undefined), demands.attempt() as trial:
+            total = build.add(*(by_euler_and_series(part, trial) for part in _merged(pieces)))
             trial.leave_out(exceptional_indices([piece.integrand, total], trial.facts))
-            demands.adopt(trial)
             value = presentable(total, trial.facts)
             text = "The series is dominated, so Euler's integrals apply term by term:"
             return Value(value, (Step(text, build.call("=", node, value)),))

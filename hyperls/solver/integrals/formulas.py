@@ -8,6 +8,7 @@ from hyperls.algebra.actions import Action
 from hyperls.errors import Undefined, Unsupported
 from hyperls.records import Step
 from hyperls.solver.functions.facts import Facts
+from hyperls.solver.functions.verdicts import indented
 from hyperls.solver.integrals import evaluation
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces
@@ -18,8 +19,9 @@ from hyperls.solver.integrals.presentation import presentable
 from hyperls.solver.integrals.substitutions import forms
 from hyperls.solver.integrals.telescoping import Equation, integral_equation
 from hyperls.syntax import build
-from hyperls.syntax.binding import Range, bound_range, free_names
-from hyperls.syntax.tree import Call, Node, calls, walk
+from hyperls.syntax.binding import Range, bound_range, free_names, substitute
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 
 Evaluator = Callable[[Call, Demands], Value]
 Result = TypeVar("Result")
@@ -33,6 +35,12 @@ def outermost_integrals(node: Node) -> list[Call]:
     return list(dict.fromkeys(found for arg in node.args for found in outermost_integrals(arg)))
 
 
+def main_index(facts: Facts, *integrals: Node) -> str | None:
+    """The one for a recurrence: `n`, or else the first."""
+    names = [name for name in facts.indices if name in free_names(*integrals)]
+    return "n" if "n" in names else next(iter(names), None)
+
+
 def with_values(node: Node, demands: Demands, evaluate: Evaluator) -> Value:
     """The formula with a value in place of each integral, from the inside out."""
     if not isinstance(node, Call) or not calls(node, "int"):
@@ -42,7 +50,12 @@ def with_values(node: Node, demands: Demands, evaluate: Evaluator) -> Value:
     span = bound_range(node)
     if span and span.variable in free_names(*outermost_integrals(node.args[0])):
         return _under_binder(node, span, demands, evaluate)
-    parts = [with_values(arg, demands, evaluate) for arg in node.args]
+    try:
+        parts = [with_values(arg, demands, evaluate) for arg in node.args]
+    except Undefined as error:
+        if span and not demands.facts.imply(build.call("<=", span.low, span.high)):
+            raise Unsupported(f"If the outer range is not empty: {error.message}", node) from None
+        raise
     tree = Call(node.head, tuple(part.tree for part in parts), node.span)
     own = _value_of(tree, demands, evaluate) if is_definite(tree) else Value(tree, ())
     return Value(own.tree, tuple(step for part in (*parts, own) for step in part.proof))
@@ -73,7 +86,8 @@ def _under_binder(node: Call, span: Range, demands: Demands, evaluate: Evaluator
     elif variable in {*facts.indices, *free_names(*facts.conditions)}:
         raise Unsupported(f"`{variable}` has another meaning outside this `{node.head}`.", node)
     else:
-        ends = [(">=", span.low), ("<=", span.high)]
+        high = span.high.args[0] if is_call(span.high, "floor") else span.high  # for an integer
+        ends = [(">=", span.low), ("<=", high)]
         finite = (
             build.call(h, variable, end) for h, end in ends if build.INFINITY not in walk(end)
         )
@@ -88,7 +102,42 @@ def _under_binder(node: Call, span: Range, demands: Demands, evaluate: Evaluator
 
 
 def closed_value(node: Call, demands: Demands) -> Value:
-    return evaluation.evaluate(node, demands, evaluation.by_table, evaluation.by_antiderivative)
+    return first_success([_piece_by_piece, evaluation.by_contour, _by_order], node, demands)
+
+
+def _piece_by_piece(node: Call, demands: Demands) -> Value:
+    methods = evaluation.by_table, evaluation.by_antiderivative, evaluation.by_widened_table
+    return evaluation.evaluate(node, demands, *methods)
+
+
+def _by_order(node: Call, demands: Demands) -> Value:
+    """For two indices: the cases m = n, m < n and m > n, as in an orthogonality relation."""
+    facts = demands.facts
+    names = sorted(set(facts.indices) & free_names(node))
+    if len(names) != 2:
+        raise Unsupported("The integral does not have two indices.")
+    m, n = names
+    is_off_diagonal = any(facts.imply(build.call("<>", *pair)) for pair in ((m, n), (n, m)))
+    values: dict[Node, Node] = {}
+    proof: list[Step] = []
+    for case in (build.call(head, m, n) for head in "=<>"[is_off_diagonal:]):
+        inner = Demands(demands.facts.assuming(case))
+        if inner.facts.region.is_empty:
+            continue
+        integral = substitute(node, {m: Name(n)}) if case.head == "=" else node
+        assert isinstance(integral, Call)
+        try:
+            value = _piece_by_piece(integral, inner)
+        except Undefined:
+            raise Unsupported(f"The integral diverges for `{to_hyp(case)}`.", node) from None
+        demands.require(*inner.conditions)
+        for form in inner.index_bounds:
+            demands.bound(form)
+        values[case] = value.tree
+        proof += [Step(f"Let `{to_hyp(case)}`."), *indented(value.proof)]
+    *special, (_, last) = values.items()
+    branches = [part for branch in special if branch[1] != last for part in branch]
+    return Value(build.call("piecewise", *branches, last) if branches else last, tuple(proof))
 
 
 def quick_value(node: Call, demands: Demands) -> Value:
@@ -96,8 +145,9 @@ def quick_value(node: Call, demands: Demands) -> Value:
     return first_success([closed_value, evaluation.term_by_term], node, demands)
 
 
-def require_convergence(node: Call, demands: Demands) -> None:
-    _on_first_form(node, demands, convergent_pieces)
+def require_convergence(node: Call, demands: Demands) -> list[Piece]:
+    """The analytic pieces of the integral."""
+    return _on_first_form(node, demands, convergent_pieces)
 
 
 def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
@@ -113,14 +163,11 @@ def first_success(
     """Only the conditions of the method that succeeds are kept."""
     obstacles = []
     for method in methods:
-        trial = demands.copy()
         try:
-            result = method(node, trial)
+            with demands.attempt() as trial:
+                return method(node, trial)
         except Unsupported as obstacle:
             obstacles.append(obstacle)
-            continue
-        demands.adopt(trial)
-        return result
     raise obstacles[0]
 
 

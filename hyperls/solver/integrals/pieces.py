@@ -1,9 +1,11 @@
 """An integral as pieces over real intervals, on each of which the integrand is analytic."""
 
 from dataclasses import dataclass
+from typing import TypeGuard
 
+from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
-from hyperls.errors import BadInput, Undefined
+from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.records import Step
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
@@ -11,6 +13,8 @@ from hyperls.solver.functions.paths import Path
 from hyperls.solver.functions.signs import InteriorZero, Interval
 from hyperls.solver.functions.symbols import as_power, names_in
 from hyperls.solver.functions.values import Values
+from hyperls.solver.general import checks
+from hyperls.solver.infinite.witnesses import require_witness
 from hyperls.solver.integrals.demands import Demands
 from hyperls.syntax import build
 from hyperls.syntax.binding import (
@@ -113,7 +117,7 @@ def at(variable: str, point: Node) -> str:
     return f"`{variable} = {to_hyp(point)}`"
 
 
-def is_definite(node: Node) -> bool:
+def is_definite(node: Node) -> TypeGuard[Call]:
     return is_call(node, "int") and bound_range(node) is not None
 
 
@@ -135,7 +139,7 @@ def as_piece(node: Call, facts: Facts) -> Piece:
     )
     sign = (ranks[1] > ranks[0]) - (ranks[1] < ranks[0])
     if low is not None and high is not None:
-        sign = (facts.sign(high - low) or 1) if high != low else 0
+        sign = facts.sign(high - low) or int(not checks.is_zero(write_function(high - low)))
     if not sign:
         return Piece(build.ZERO, Interval(t, ZERO, ONE))
     interval = Interval(t, *(low, high)[::sign])
@@ -163,7 +167,7 @@ def analytic_pieces(piece: Piece, demands: Demands) -> list[Piece]:
         path.require_analytic(piece.integrand)
     except InteriorZero as zero:
         if zero.root is None:
-            _reject_pole(piece, zero, demands.facts)
+            _reject_pole(piece, zero.polynomial, demands)
             raise
         return [p for part in piece.split(zero.root) for p in analytic_pieces(part, demands)]
     sizes = [size for size in calls(piece.integrand, "abs") if piece.variable in free_names(size)]
@@ -173,15 +177,30 @@ def analytic_pieces(piece: Piece, demands: Demands) -> list[Piece]:
     return [Piece(replace(piece.integrand, signed), piece.interval, piece.origin)]
 
 
-def _reject_pole(piece: Piece, zero: InteriorZero, facts: Facts) -> None:
-    """If the integrand is a rational function times an exponential, and has a pole there."""
-    terms = piece.field(facts).terms(piece.field(facts).element(piece.integrand))
-    if len(terms) == 1:
-        ((monomial, coefficient),) = terms.items()
-        powers = [as_power(symbol) for symbol, _ in monomial]
-        has_pole = not (coefficient.denominator / zero.polynomial).denominator.degree(
-            piece.variable
-        )
-        if has_pole and all(power is not None and power.base == E for power in powers):
-            where = to_hyp(write_expanded(zero.polynomial))
-            raise Undefined(f"The integrand has a pole inside the range, where `{where} = 0`.")
+def _reject_pole(piece: Piece, polynomial: RatFun, demands: Demands) -> None:
+    """If the integrand is a rational function times an exponential, with a pole at the roots."""
+    field, t = piece.field(demands.facts), piece.variable
+    terms = field.terms(field.element(piece.integrand))
+    if len(terms) != 1 or field.unknown != t:
+        return
+    ((monomial, coefficient),) = terms.items()
+    powers = [as_power(symbol) for symbol, _ in monomial]
+    moving = factor(coefficient.numerator).part_in(t).expand()
+    # With rational coefficients, it shares a root with the polynomial only as its multiple.
+    if (
+        all(power is not None and power.base == E for power in powers)
+        and not coefficient.denominator.remainder(polynomial, t)
+        and moving.symbols == names_in(moving)
+    ):
+        rest = moving.remainder(polynomial, t).coefficients(t)[-1]
+        weight = write_function(rest * coefficient.numerator / moving)
+        require_witness([weight], demands.job(weight))
+        where = "" if piece.origin else f", where `{to_hyp(write_expanded(polynomial))} = 0`"
+        raise Undefined(f"The integrand has a pole inside the range{where}.")
+
+
+def require_fixed_ends(pieces: list[Piece], name: str) -> None:
+    """A shift or a derivative in the name passes under the integral sign only then."""
+    ends = (end for piece in pieces for end in (piece.interval.low, piece.interval.high) if end)
+    if any(name in names_in(end) for end in ends):
+        raise Unsupported(f"A singular point of the integrand moves with `{name}`.")

@@ -15,7 +15,7 @@ from hyperls.algorithms.telescoper import MAX_ORDER
 from hyperls.errors import Undefined, Unsupported
 from hyperls.records import Step
 from hyperls.solver.functions.field import Field
-from hyperls.solver.functions.symbols import is_rational, monomial_value, names_behind, names_in
+from hyperls.solver.functions.symbols import Monomial, is_rational, monomial_value, names_behind
 from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.antiderivatives import (
     Summand,
@@ -25,7 +25,7 @@ from hyperls.solver.integrals.antiderivatives import (
 )
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces, increase
-from hyperls.solver.integrals.pieces import Piece, preparation
+from hyperls.solver.integrals.pieces import Piece, preparation, require_fixed_ends
 from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
 from hyperls.syntax.binding import substitute
@@ -49,9 +49,7 @@ def integral_equation(
     node: Node, pieces: list[Piece], action: Action, demands: Demands
 ) -> Equation:
     pieces = convergent_pieces(pieces, demands)
-    ends = (end for p in pieces for end in (p.interval.low, p.interval.high) if end is not None)
-    if any(action.variable in names_in(end) for end in ends):
-        raise Unsupported(f"A singular point of the integrand moves with `{action.variable}`.")
+    require_fixed_ends(pieces, action.variable)
     operator = Operator(action, (ONE,))
     for piece in pieces:
         operator = telescoper(piece.integrand, piece.field(demands.facts), operator)
@@ -81,6 +79,7 @@ def telescoper(integrand: Node, field: Field, start: Operator) -> Operator:
     """A left multiple of `start` that turns the integrand into a derivative, a term at a time."""
     operator, outer = start, start.action.variable
     rest = reduced(_applied(start, integrand, field), field)[1]
+    treated: set[tuple[Monomial, Monomial]] = set()
     while rest:
         if operator.order > MAX_ORDER:
             raise Unsupported(f"There is no telescoper of order up to {MAX_ORDER}.")
@@ -89,7 +88,11 @@ def telescoper(integrand: Node, field: Field, start: Operator) -> Operator:
             for s in rest.symbols - {outer}
             if outer in names_behind(s) and field.x not in names_behind(s)
         ]
-        step = _term_telescoper(summands(rest, field, *constants)[0], field, start.action)
+        first = summands(rest, field, *constants)[0]
+        if (first.kernel, first.cofactor) in treated:  # as with a Bessel function
+            raise Unsupported("The integrand is not hyperexponential, and no telescoper was found.")
+        treated.add((first.kernel, first.cofactor))
+        step = _term_telescoper(first, field, start.action)
         operator = step * operator
         rest = reduced(_applied(step, write_function(rest), field), field)[1]
     return operator.scaled(operator.leading.inverse()).primitive()

@@ -1,0 +1,50 @@
+"""A series whose value takes one form in each residue class of an index."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from hyperls.algebra.ratfun import RatFun
+from hyperls.errors import Unsupported
+from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.recurrences.residue_classes import at_index
+from hyperls.solver.sums.identities import about, assuming, index_bounds
+from hyperls.syntax import build
+from hyperls.syntax.binding import conjuncts, free_names, substitute
+from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.tree import Node, is_call
+
+MAX_MODULUS = 4
+
+
+def by_residue_classes(
+    series: Node, job: Job, n: str, modulus: int, close: Callable[[Node, Job], Outcome]
+) -> Outcome:
+    """Each class is closed on its own, with modulus*n + r in place of n."""
+    least = index_bounds(job)[n]
+    if least is None or modulus > MAX_MODULUS:
+        raise Unsupported("its value depends on the residue of an index")
+    kept = [c for c in conjuncts(job.conditions) if not is_call(c, "::") or n not in free_names(c)]
+    kept += [build.call(">=", n, least)]
+    values, proof = [], []
+    found: list[Node] = []
+    for residue in range(modulus):
+        image = build.add(build.mul(modulus, n), residue)
+        part = substitute(series, {n: image})
+        within = replace(job, conditions=tuple(substitute(c, {n: image}) for c in kept))
+        within = assuming(within, [build.call("::", n, "nonnegint")])
+        outcome = close(part, about(part, within))
+        if outcome.result is None or n in free_names(*outcome.conditions):
+            raise Unsupported(f"it was not summed for all indices of the form `{to_hyp(image)}`")
+        values.append(at_index(outcome.result, n, (RatFun.symbol(n) - residue) / modulus))
+        found += outcome.conditions
+        proof.append(Step(f"Take `{to_hyp(image)}` in place of `{n}`."))
+        proof += [replace(step, depth=step.depth + 1) for step in outcome.proof]
+    branches = [
+        part
+        for residue, value in enumerate(values)
+        if value != values[-1]
+        for part in (build.call("=", build.call("mod", n, modulus), residue), value)
+    ]
+    result = build.call("piecewise", *branches, values[-1]) if branches else values[-1]
+    message = f"The series is summed for each residue of `{n}` modulo {modulus}."
+    return Outcome(Status.SOLVED, message, result, tuple(dict.fromkeys(found)), proof=tuple(proof))

@@ -1,22 +1,25 @@
 """Derivatives of trees, by the rules of calculus."""
 
+from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 from hyperls.errors import BadInput, TooLarge, Unsupported
 from hyperls.syntax.binding import bound_range, free_names, substitute
 from hyperls.syntax.build import ONE, ZERO, add, call, div, mul, neg, power, rational_value, sub
-from hyperls.syntax.tree import Call, Name, Node, is_call, walk
+from hyperls.syntax.roles import is_builtin
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 
 MAX_ORDER = 1000
 MAX_NODES = 200_000
 
 
-def expand_diff(node: Call) -> Node:
+def expand_diff(node: Call, *, formal: bool = False) -> Node:
     """Carry out `diff(f, x)`, `diff(f, x, y)` or `diff(f, x$2)`."""
     result = node.args[0]
     for variable in diff_variables(node):
-        result = derivative(result, variable)
+        result = derivative(result, variable, formal=formal)
         if sum(1 for _ in walk(result)) > MAX_NODES:
             raise TooLarge("The derivative is too large to write out.", node)
     return result
@@ -36,51 +39,82 @@ def diff_variables(node: Call) -> list[str]:
     return variables
 
 
-def derivative(node: Node, x: str) -> Node:
-    """The derivative where the formula is analytic. Series and integrals go term by term."""
+def derivative(node: Node, x: str, *, formal: bool = False) -> Node:
+    """The derivative where the formula is analytic. Series and integrals go term by term.
+
+    With `formal`, that of an unknown function is written with `diff`.
+    """
     if x not in free_names(node):
         return ZERO
     if not isinstance(node, Call):
         return ONE
-    head, args = node.head, node.args
+    head, args, d = node.head, node.args, partial(derivative, x=x, formal=formal)
+    if formal and (written := _of_unknown(node, x)):
+        return written
     if head == "+":
-        return add(*(derivative(part, x) for part in args))
+        return add(*map(d, args))
     if head == "neg":
-        return neg(derivative(args[0], x))
+        return neg(d(args[0]))
     if head == "*":
-        return add(*(mul(*args[:i], derivative(f, x), *args[i + 1 :]) for i, f in enumerate(args)))
+        return add(*(mul(*args[:i], d(f), *args[i + 1 :]) for i, f in enumerate(args)))
     if head == "/":
         above, below = args
-        correction = div(mul(above, derivative(below, x)), power(below, 2))
-        return sub(div(derivative(above, x), below), correction)
-    if head == "^":
+        return sub(div(d(above), below), div(mul(above, d(below)), power(below, 2)))
+    if head == "^" and args[0] != ZERO:
         base, exponent = args
-        through_base = mul(exponent, power(base, sub(exponent, 1)), derivative(base, x))
-        return add(through_base, mul(node, call("ln", base), derivative(exponent, x)))
+        through_base = mul(exponent, power(base, sub(exponent, 1)), d(base))
+        return add(through_base, mul(node, call("ln", base), d(exponent)))
     if head == "diff":
-        return derivative(expand_diff(node), x)
+        return d(expand_diff(node, formal=formal))
     if head in ("sum", "int") and bound_range(node):
-        return _under_binder(node, x)
+        return _under_binder(node, x, d)
     if head in GAMMA_FORMS:
         parts = GAMMA_FORMS[head](*args)
-        return mul(node, add(*(mul(s, call("Psi", z), derivative(z, x)) for z, s in parts)))
+        return mul(node, add(*(mul(s, call("Psi", z), d(z)) for z, s in parts)))
     if head == "hyperterm" and x not in free_names(*args[:2], args[3]):
-        return mul(node, args[3], div(derivative(args[2], x), args[2]))
+        return mul(node, args[3], div(d(args[2]), args[2]))
     if head in _RULES and x not in free_names(*args[:-1]):
-        return mul(_RULES[head](*args), derivative(args[-1], x))
+        return mul(_RULES[head](*args), d(args[-1]))
     raise Unsupported(f"The derivative of `{head}` in `{x}` is not known.", node)
 
 
-def _under_binder(node: Call, x: str) -> Node:
+def limits_under(node: Call) -> list[Call]:
+    """The integrals and infinite sums that a `diff` acts on. The rules take them on trust."""
+    variables = set(diff_variables(node))
+    return [
+        part
+        for part in calls(node.args[0], "sum", "int")
+        if (span := bound_range(part))
+        and (part.head == "int" or not span.is_finite)
+        and variables & free_names(part)
+    ]
+
+
+def _of_unknown(node: Call, x: str) -> Node | None:
+    """For `f(x)` or a derivative of it, with the variables in one order."""
+    function: Node = node
+    orders = Counter([x])
+    while is_call(function, "diff"):
+        orders.update(diff_variables(function))
+        function = function.args[0]
+    if not isinstance(function, Call) or is_builtin(function.head):
+        return None
+    if any(not isinstance(arg, Name) and free_names(arg) & set(orders) for arg in function.args):
+        return None
+    steps = (call("$", y, count) if count > 1 else y for y, count in sorted(orders.items()))
+    return call("diff", function, *steps)
+
+
+def _under_binder(node: Call, x: str, d: Callable[[Node], Node]) -> Node:
     span = bound_range(node)
     assert span is not None
-    body = node.args[0]
-    inner = ZERO if span.variable == x else derivative(body, x)
-    result: Node = ZERO if inner == ZERO else call(node.head, inner, node.args[1])
     if node.head == "sum" and x in free_names(span.low, span.high):
         raise Unsupported(f"The bounds of the sum depend on `{x}`.", node)
+    body = node.args[0]
+    inner = ZERO if span.variable == x else d(body)
+    result: Node = ZERO if inner == ZERO else call(node.head, inner, node.args[1])
     for end, sign in ((span.high, 1), (span.low, -1)):
-        result = add(result, mul(sign, substitute(body, {span.variable: end}), derivative(end, x)))
+        result = add(result, mul(sign, substitute(body, {span.variable: end}), d(end)))
     return result
 
 
@@ -177,15 +211,9 @@ _RULES: dict[str, Callable[..., Node]] = {
     "BesselY": _bessel("BesselY", 1, -1),
     "BesselI": _bessel("BesselI", 1, 1),
     "BesselK": _bessel("BesselK", -1, -1),
-    "LegendreP": lambda n, z: div(
-        mul(add(n, 1), sub(call("LegendreP", add(n, 1), z), mul(z, call("LegendreP", n, z)))),
-        sub(power(z, 2), 1),
-    ),
+    "LegendreP": lambda n, z: call("GegenbauerC", sub(n, 1), Fraction(3, 2), z),
     "ChebyshevT": lambda n, z: mul(n, call("ChebyshevU", sub(n, 1), z)),
-    "ChebyshevU": lambda n, z: div(
-        sub(mul(add(n, 1), call("ChebyshevT", add(n, 1), z)), mul(z, call("ChebyshevU", n, z))),
-        sub(power(z, 2), 1),
-    ),
+    "ChebyshevU": lambda n, z: mul(2, call("GegenbauerC", sub(n, 1), 2, z)),
     "HermiteH": lambda n, z: mul(2, n, call("HermiteH", sub(n, 1), z)),
     "LaguerreL": _laguerre,
     "JacobiP": lambda n, a, b, z: mul(

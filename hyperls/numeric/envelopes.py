@@ -26,7 +26,7 @@ class Envelope(NamedTuple):
 
     def raised(self, exponent: arb) -> "Envelope":
         if self is POLAR or self is VANISHING:
-            return VANISHING if (exponent < 0) == (self is POLAR) else UNKNOWN
+            return VANISHING if (exponent < 0 if self is POLAR else exponent > 0) else UNKNOWN
         if not exponent < 0:
             return Envelope(*(bound**exponent for bound in self)) if exponent > 0 else UNKNOWN
         return Envelope(*(bound**exponent for bound in (self.low, self.fall, self.high, self.rise)))
@@ -152,7 +152,7 @@ class Envelopes:
         if node.head in ("sin", "cos"):
             return Envelope(_ONE, _ONE)
         slope, first = ball(line[0]).real, ball(line[0] * self._start + line[1]).real
-        if not (slope > 0 and first > 3):
+        if not (slope > 0 and first > 4):
             return UNKNOWN
         if node.head in ("harmonic", "ln", "Psi"):  # each lies between 1 and its argument
             return Envelope(first, 1 + slope / first, _ONE, _ONE)

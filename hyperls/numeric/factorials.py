@@ -170,7 +170,20 @@ def qbinomial(n: Value, k: Value, q: Value) -> Value:
     top, bottom = integer(n), integer(k)
     if top is not None and bottom is not None and 0 <= top < bottom:
         return ZERO
-    return divide(qpochhammer([power(q, n - k + 1)], q, k), qpochhammer([q], q, k))
+    below = qpochhammer([q], q, k)
+    if top is not None and bottom is not None and top >= 0 and not is_nonzero(below):
+        return _gaussian_polynomial(top, bottom, q)
+    return divide(qpochhammer([power(q, n - k + 1)], q, k), below)
+
+
+def _gaussian_polynomial(n: int, k: int, q: Value) -> Value:
+    """By Pascal's rule, which holds at the roots of unity too."""
+    check_size(n * k << 4)
+    row: list[Value] = [ONE] * (k + 1)  # qbinomial(j + i, j, q), for i = 0 and then upwards
+    for _ in range(n - k):
+        for j in range(1, k + 1):
+            row[j] = row[j - 1] + q**j * row[j]
+    return row[k]
 
 
 def qfactorial(k: Value, q: Value) -> Value:

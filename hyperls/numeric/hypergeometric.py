@@ -31,14 +31,15 @@ def hypergeom(upper: Sequence[Value], lower: Sequence[Value], z: Value) -> Value
     ends = [-int(a.p) for a in upper if isinstance(a, fmpq) and is_nonpositive_integer(a)]
     if ends:
         return _partial_sum(upper, [*lower, ONE], z, min(ends))[0]
+    may_end = any(isinstance(a, acb) and a.contains_integer() for a in upper)
     if any(map(is_nonpositive_integer, lower)):
-        raise Undefined("has a pole in a lower parameter")
+        raise Imprecise() if may_end else Undefined("has a pole in a lower parameter")
     if is_zero(z):
         return ONE
     size = abs(ball(z))
     if len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and size < 1):
         return settled(_inside_disc([*map(ball, upper)], [*map(ball, lower)], ball(z)))
-    if not is_nonzero(z) or any(isinstance(a, acb) and a.contains_integer() for a in upper):
+    if not is_nonzero(z) or may_end:
         raise Imprecise
     if len(upper) > len(lower) + 1 or size > 1:
         raise Diverges("diverges")
@@ -145,12 +146,13 @@ def qhypergeom(upper: Sequence[Value], lower: Sequence[Value], q: Value, z: Valu
             term = term * ratio(integer_power(q, k))
             total = total + term
         return total
+    may_end = not all(isinstance(a, fmpq) for a in (*upper, q))
     if any(_negative_logarithm(b, q) is not None for b in lower):
-        raise Undefined("has a pole in a lower parameter")
+        raise Imprecise() if may_end else Undefined("has a pole in a lower parameter")
     if not abs(ball(q)) < 1:
         raise Imprecise
     if (excess < 0 and is_nonzero(z)) or (excess == 0 and abs(ball(z)) >= 1):
-        raise Diverges("diverges") if all(isinstance(a, fmpq) for a in (*upper, q)) else Imprecise()
+        raise Imprecise() if may_end else Diverges("diverges")
     shift, negligible = acb(1), arb(2) ** -ctx.prec
     for _ in range(MAX_TERMS):
         term = term * ratio(shift)

@@ -170,10 +170,13 @@ def _orthogonal(
     return function
 
 
-def _legendre(n: int, *args: Value) -> Value:
-    if len(args) > 1:
-        raise Unsupported("Associated Legendre functions are not evaluated.")
-    return _gegenbauer(n, HALF, args[0])
+def _laguerre_l(degree: Value, *args: Value) -> Value:
+    """Arb has no value at a negative degree, where 1/GAMMA(degree + 1) makes it 0."""
+    a = args[0] if len(args) == 2 else ZERO
+    is_regular = isinstance(a, fmpq) and not is_nonpositive_integer(degree + a + 1)
+    if is_regular and is_nonpositive_integer(degree + 1):
+        return ZERO
+    return _orthogonal(_laguerre, acb.laguerre_l)(degree, *args)
 
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
@@ -241,16 +244,16 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "BesselI": _enclosed(acb.bessel_i),
     "BesselK": _enclosed(acb.bessel_k, 0),
     "KummerM": lambda a, b, x: hypergeom([a], [b], x),
-    "LegendreP": _orthogonal(_legendre, acb.legendre_p),
+    "LegendreP": _orthogonal(lambda n, x: _gegenbauer(n, HALF, x), acb.legendre_p),
     "ChebyshevT": _orthogonal(_chebyshev_t, acb.chebyshev_t),
     "ChebyshevU": _orthogonal(lambda n, x: _gegenbauer(n, ONE, x), acb.chebyshev_u),
     "HermiteH": _orthogonal(_hermite, acb.hermite_h),
-    "LaguerreL": _orthogonal(_laguerre, acb.laguerre_l),
+    "LaguerreL": _laguerre_l,
     "JacobiP": _orthogonal(_jacobi_sum, acb.jacobi_p),
     "GegenbauerC": _orthogonal(_gegenbauer, acb.gegenbauer_c),
 }
 
-_MEROMORPHIC = frozenset(
+MEROMORPHIC = frozenset(
     {*TRIGONOMETRIC, "sinh", "cosh", "tanh", "coth", "sech", "csch", "exp", "erf", "erfc", "erfi"}
     | {"Si", "AiryAi", "AiryBi", "KummerM", "HermiteH", "LaguerreL", "GAMMA", "factorial"}
     | {"binomial", "pochhammer", "Beta", "Psi", "Zeta", "hypergeom"}
@@ -260,7 +263,7 @@ _POLYNOMIALS = frozenset({"LegendreP", "ChebyshevT", "ChebyshevU", "JacobiP", "G
 
 def is_analytic(head: str, args: list[Value]) -> bool:
     """Whether the function is certain to be analytic on these balls, if it is finite there."""
-    if head in _MEROMORPHIC or all(isinstance(arg, fmpq) for arg in args):
+    if head in MEROMORPHIC or all(isinstance(arg, fmpq) for arg in args):
         return True
     if head == "hyperterm":
         return integer(args[-1]) is not None

@@ -12,6 +12,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+from hyperls.terms.function_writer import write_function
 from hyperls.terms.reader import read_function
 from hyperls.terms.scope import Scope, q_bases_of
 
@@ -24,12 +25,18 @@ LinearForm = dict[Node | None, Node]  # the coefficient of each unknown, and und
 class LinearEquation:
     """sum operator.coefficients[j]*s(n + lowest + j) = right_side, or the like in derivatives.
 
-    Nothing has been cancelled, so it says the same as the tree at every point.
+    No factor common to the coefficients has been cancelled, so its singularities are those given.
     """
 
     operator: Operator
     right_side: Node
     lowest: int = 0
+
+    @property
+    def regular_parts(self) -> list[Node]:
+        """Wherever these have values, the equation can be solved for its last term."""
+        functions = (*self.operator.coefficients, self.operator.leading.inverse())
+        return [*map(write_function, functions), self.right_side]
 
 
 def unknown_function(node: Node) -> tuple[str, str]:
@@ -52,7 +59,7 @@ def read_recurrence(
     shifts: dict[int, RatFun] = {}
     for unknown, coefficient in form.items():
         assert unknown is not None
-        offset = _offset(unknown, name, variable)
+        offset = offset_of(unknown, name, variable)
         shifts[offset] = shifts.get(offset, ZERO) + _coefficient(coefficient, unknown, scope)
     shifts = {offset: c for offset, c in shifts.items() if c}
     action = shift_in(variable, set().union(*(c.symbols for c in shifts.values())))
@@ -68,7 +75,10 @@ def read_differential_equation(equation: Node, name: str, variable: str) -> Line
     for unknown, coefficient in form.items():
         assert unknown is not None
         order = _derivative_order(unknown, name, variable)
-        function = _coefficient(coefficient, unknown, Scope.formal({variable: None}))
+        function = _coefficient(coefficient, unknown, Scope())
+        others = (write_function(RatFun.symbol(s)) for s in function.symbols - {variable})
+        if variable in free_names(*others):
+            raise _not_rational(unknown)
         orders[order] = orders.get(order, ZERO) + function
     return LinearEquation(_operator(Derivation(variable), orders, 0, equation), build.neg(rest))
 
@@ -77,8 +87,12 @@ def _coefficient(tree: Node, unknown: Node, scope: Scope) -> RatFun:
     try:
         return read_function(tree, scope)
     except Unsupported as error:
-        message = f"the coefficient of `{to_hyp(unknown)}` is not a rational function"
-        raise Unsupported(message, unknown) from error
+        raise _not_rational(unknown) from error
+
+
+def _not_rational(unknown: Node) -> Unsupported:
+    message = f"the coefficient of `{to_hyp(unknown)}` is not a rational function"
+    return Unsupported(message, unknown)
 
 
 def _operator(action: Action, parts: dict[int, RatFun], lowest: int, equation: Node) -> Operator:
@@ -118,7 +132,7 @@ def _power_bases(coefficients: Collection[Node], variable: str) -> set[str]:
     return free_names(*(p.args[0] for p in powers if variable in free_names(p.args[1])))
 
 
-def _offset(unknown: Node, name: str, variable: str) -> int:
+def offset_of(unknown: Node, name: str, variable: str) -> int:
     if is_call(unknown, name) and len(unknown.args) == 1 and not calls(unknown.args[0], name):
         offset = (read_function(unknown.args[0]) - RatFun.symbol(variable)).as_integer()
         if offset is not None:

@@ -63,6 +63,7 @@ def is_near_zero(node):
         ("evalf(Pi, 20)", "3.1415926535897932385"),
         ("evalf(sum(1/k^3, k=1..infinity))", "1.202056903"),
         ("solve(2*x = 1)", "1/2"),
+        ("solve(x^3 - 3*x + 1)", "{2*cos(2*Pi/9), 2*cos(8*Pi/9), 2*cos(4*Pi/9)}"),
         ("solve({x+y=3, x-y=1}, {x,y})", "{x=2, y=1}"),
         ("solve({x*y=0, x*(x-1)=0}, {x,y})", "{{x=0, y=y}, {x=1, y=0}}"),
         ("dsolve({diff(y(x),x) = 1+y(x)^2, y(0) = 0}, y(x))", "tan(x)"),

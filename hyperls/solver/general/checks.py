@@ -1,17 +1,24 @@
 """What the commands share: tests of a result, and the outcomes that follow from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 
 from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric import compare
 from hyperls.numeric.evaluate import value
-from hyperls.numeric.sampling import Sample, points
+from hyperls.numeric.sampling import Sample, Sampler
+from hyperls.numeric.special import MEROMORPHIC
 from hyperls.numeric.values import is_nonzero
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.syntax import build
-from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.binding import bound_range, conjuncts, free_names, indices
+from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import CONSTANTS, RELATIONS, Call, Name, Node, calls, is_call
+
+SAMPLES = 24  # enough for the sampler to try both signs
 
 
 def ask(formula: Node, job: Job) -> Outcome:
@@ -23,30 +30,59 @@ def ask(formula: Node, job: Job) -> Outcome:
 
 def are_equal(left: Node, right: Node, job: Job) -> bool:
     """Whether the two are proved to be equal for generic values. Raises if they differ."""
-    finding = compare.search(left, right, job, limit=2)
-    if isinstance(finding, compare.Counterexample):
-        raise Unsupported("SymPy's result failed a numerical check, and is withheld.")
+    return where_equal(left, right, job) == ()
+
+
+def where_equal(left: Node, right: Node, job: Job) -> tuple[Node, ...] | None:
+    """The conditions under which that is proved, if it is."""
+    if isinstance(compare.search(left, right, job, limit=2), compare.Counterexample):
+        raise Unsupported("A proposed result failed a numerical check, and is withheld.")
     if is_identically_zero(build.sub(left, right)):
-        return True
+        return ()
     outcome = ask(build.call("=", left, right), job)
-    return outcome.status == Status.PROVED and not outcome.conditions
+    return outcome.conditions if outcome.status == Status.PROVED else None
 
 
-def is_zero(node: Node) -> bool:
+def is_zero(node: Node, conditions: Iterable[Node] = ()) -> bool:
     """A certain answer for generic values of the names, or else Unsupported."""
-    try:
-        if is_nonzero(value(node, generic_point(node))):
-            return False
-    except (Undefined, Unsupported):
-        pass
+    if _is_nonzero(node, conditions):
+        return False
     if is_identically_zero(node):
         return True
-    raise Unsupported("It could not be decided whether a formula is 0.", node)
+    raise Unsupported(f"It could not be decided whether `{to_hyp(node)[:60]}` is 0.", node)
+
+
+def _is_nonzero(node: Node, conditions: Iterable[Node]) -> bool:
+    """One point settles it for a meromorphic function. `sqrt(a^2) + a` is 0 on a half-plane."""
+    samples = [generic_point(node)]
+    if not _is_meromorphic(node):
+        names = free_names(node)
+        given = [c for c in conjuncts(conditions) if free_names(c) & names]
+        samples = _generic_points(node, given, SAMPLES) or _generic_points(node, [], SAMPLES)
+    verdicts = set()
+    for point in samples:
+        with suppress(Undefined, Unsupported):
+            verdicts.add(is_nonzero(value(node, point)))
+    return verdicts == {True}
+
+
+def _is_meromorphic(node: Node) -> bool:
+    if not isinstance(node, Call) or not free_names(node):
+        return True
+    if node.head == "^" and free_names(node.args[0]):
+        exponent = build.rational_value(node.args[1])
+        return exponent is not None and exponent.denominator == 1 and _is_meromorphic(node.args[0])
+    is_arithmetic = node.head in ("+", "*", "/", "^", "neg", "list")
+    return (is_arithmetic or node.head in MEROMORPHIC) and all(map(_is_meromorphic, node.args))
 
 
 def generic_point(node: Node) -> Sample:
-    names = sorted(free_names(node))
-    return next(points(Job(node, tuple(build.call("::", name, "complex") for name in names))))
+    return _generic_points(node, [], 1)[0]
+
+
+def _generic_points(node: Node, conditions: list[Node], count: int) -> list[Sample]:
+    free = (build.call("::", name, "complex") for name in sorted(free_names(node, *conditions)))
+    return list(islice(Sampler(Job(node, (*conditions, *free))).completions({}), count))
 
 
 def solved(result: Node, message: str = "") -> Outcome:
@@ -62,7 +98,7 @@ def proposed(result: Node, check: str | None) -> Outcome:
 
 def closed(node: Node, job: Job) -> Node:
     """The formula with its outermost sums and integrals evaluated, where that always holds."""
-    if not isinstance(node, Call):
+    if not isinstance(node, Call) or node.head == "piecewise":  # whose branches need no values
         return node
     span = bound_range(node)
     if span is None:
@@ -70,8 +106,17 @@ def closed(node: Node, job: Job) -> Node:
     if node.head != "int" and span.is_finite and not free_names(span.low, span.high):
         return node  # to be written out
     outcome = ask(node, job)
+    if outcome.status == Status.UNDEFINED:
+        raise Undefined(outcome.message, node)
     is_closed = outcome.status == Status.SOLVED and not outcome.conditions
     return outcome.result if is_closed and outcome.result is not None else node
+
+
+def varying(job: Job, *names: str) -> Job:
+    """The job in which these names take all values, though they are indices elsewhere."""
+    known = indices(job.formula, job.conditions)
+    declared = (build.call("::", name, "complex") for name in names if name in known)
+    return replace(job, conditions=(*job.conditions, *declared))
 
 
 def counted_names(node: Node) -> set[str]:
@@ -84,7 +129,7 @@ def closed_for_all(node: Node, x: str, job: Job) -> Node:
     """The same as `closed`, for every value of x."""
     if x in counted_names(node):
         raise Unsupported(f"`{x}` is in the bounds of a sum or product, so it cannot vary freely.")
-    return closed(node, job)
+    return closed(node, varying(job, x))
 
 
 def elementwise(function: Callable[[Node], Node], node: Node) -> Node:

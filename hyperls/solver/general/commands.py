@@ -3,7 +3,17 @@
 from collections.abc import Callable
 
 from hyperls.records import Job, Outcome
-from hyperls.solver.general import calculus, limits, matrices, odes, polynomials, rewriting, systems
+from hyperls.solver.general import (
+    antiderivatives,
+    approximation,
+    derivatives,
+    limits,
+    matrices,
+    odes,
+    polynomials,
+    rewriting,
+    systems,
+)
 from hyperls.syntax.tree import Call
 
 
@@ -32,9 +42,9 @@ COMMANDS: dict[str, Callable[[Call, Job], Outcome]] = {
     "map": rewriting.map_,
     "union": rewriting.union,
     "convert": rewriting.convert,
-    "diff": calculus.diff,
-    "int": calculus.antiderivative,
-    "evalf": calculus.evalf,
+    "diff": derivatives.diff,
+    "int": antiderivatives.antiderivative,
+    "evalf": approximation.evalf,
     "limit": limits.limit,
     "series": limits.series,
     "dsolve": odes.dsolve,

@@ -91,10 +91,10 @@ def is_identically_zero(node: Node) -> bool:
 
 
 def has_doubtful_divisor(node: Node) -> bool:
-    return any(map(_may_vanish_on_a_region, _divisors(node)))
+    return any(map(_may_vanish_on_a_region, divisors_of(node)))
 
 
-def _divisors(node: Node) -> list[Node]:
+def divisors_of(node: Node) -> list[Node]:
     inverses = (p for p in calls(node, "^") if is_call(p.args[1], "neg"))
     return [*(quotient.args[1] for quotient in calls(node, "/")), *(p.args[0] for p in inverses)]
 

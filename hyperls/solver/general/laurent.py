@@ -1,10 +1,8 @@
 """Truncated Laurent series of formulas, with exact coefficients."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import islice
 
 from flint import arb
 
@@ -13,10 +11,10 @@ from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric import special
 from hyperls.numeric.derivative import derivative
 from hyperls.numeric.evaluate import value
-from hyperls.numeric.sampling import Sample, Sampler
 from hyperls.numeric.values import ball, disc
 from hyperls.records import Job
-from hyperls.solver.general.checks import generic_point, is_zero
+from hyperls.solver.functions.facts import Facts
+from hyperls.solver.general.checks import elements, generic_point, is_zero
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.unfolding import written_out
@@ -27,11 +25,12 @@ from hyperls.syntax.binding import (
     conjuncts,
     free_names,
     fresh_name,
+    indices,
     substitute,
 )
 from hyperls.syntax.tree import Call, Name, Node, is_call
 
-SAMPLES = 24  # enough for the sampler to try both signs
+_WHOLE_PLANE = arb(2) ** 1000
 
 
 class TooFewTerms(Unsupported):
@@ -73,11 +72,10 @@ class Expander:
     The expansions hold for those values of the other names at which `regular` is continuous.
     """
 
-    def __init__(
-        self, variable: str, length: int, conditions: Sequence[Node], *, is_one_sided: bool
-    ) -> None:
+    def __init__(self, variable: str, length: int, job: Job, *, is_one_sided: bool) -> None:
         self.regular: list[Node] = []
-        self._conditions = [c for c in conjuncts(conditions) if variable not in free_names(c)]
+        given = [c for c in conjuncts(job.conditions) if variable not in free_names(c)]
+        self._facts = Facts(given, indices(job.formula, job.conditions))
         self.quotients = Quotients()
         self.logarithm = self.quotients.atom(build.call("ln", variable))
         self._variable = variable
@@ -119,9 +117,12 @@ class Expander:
     def stripped(self, series: Laurent) -> Laurent:
         """The same series, with a first coefficient that is certain not to be 0."""
         for i, coefficient in enumerate(series.coefficients):
-            if coefficient and not is_zero(self.quotients.normal(coefficient)):
+            if coefficient and not self.is_zero(coefficient):
                 return Laurent(series.start + i, series.coefficients[i:])
         raise TooFewTerms("All the terms that were worked out cancel.")
+
+    def is_zero(self, coefficient: RatFun) -> bool:
+        return is_zero(self.quotients.normal(coefficient), self._facts.conditions)
 
     def require_nonzero(self, coefficient: RatFun) -> None:
         self.regular.append(Call("/", (build.ONE, self.quotients.normal(coefficient.numerator))))
@@ -184,31 +185,23 @@ class Expander:
         if self._variable in free_names(node):
             raise Unsupported("The formula is a function of a logarithm here.", node)
         self.regular.append(node)
-        for point in self._points(node):
-            self._check_analytic_at(node, point)
+        if not self._avoids_branch_points(node):
+            raise Unsupported("The formula has a branch point here.", node)
 
-    def _points(self, node: Call) -> list[Sample]:
-        """A condition such as `a < 0` may confine a parameter to a branch cut."""
-        names = free_names(node)
-        conditions = tuple(c for c in self._conditions if free_names(c) & names)
-        if not conditions:
-            return [generic_point(node)]
-        sampler = Sampler(Job(node, conditions))
-        first = islice(sampler.index_points(), 1)
-        found = [
-            point for indices in first for point in islice(sampler.completions(indices), SAMPLES)
-        ]
-        if not found:
-            raise Unsupported("No point was found that meets the conditions.", node)
-        return found
-
-    def _check_analytic_at(self, node: Call, point: Sample) -> None:
+    def _avoids_branch_points(self, node: Call) -> bool:
+        names, centre = free_names(node), node.args[-1]
+        is_confined = names and all(self._facts.is_real(RatFun.symbol(name)) for name in names)
+        if is_confined and node.head == "ln":  # no sample shows that 5 - n keeps off the cut
+            return self._facts.imply(build.call(">=", centre, 0))
+        point = generic_point(node)
         try:
-            value(node, point)  # neither a pole nor the edge of a disc of convergence
+            value(node, point)
             args = [value(arg, point) for arg in node.args if not is_call(arg, "list")]
         except Undefined:
-            raise Unsupported("The formula is singular here.", node) from None
-        on_edge = node.head == "hypergeom" and not abs(ball(args[-1])) < 1
-        args[-1] = ball(args[-1]) + disc(arb(2) ** -40)
-        if on_edge or not special.is_analytic(node.head, args):
-            raise Unsupported("The formula has a branch point here.", node)
+            return False
+        if node.head == "hypergeom":
+            excess = len(elements(node.args[0])) - len(elements(node.args[1]))
+            if excess > 1 or (excess == 1 and not abs(ball(args[-1])) < 1):
+                return False
+        spread = _WHOLE_PLANE if is_confined and free_names(centre) else arb(2) ** -40
+        return special.is_analytic(node.head, [*args[:-1], ball(args[-1]) + disc(spread)])

@@ -64,14 +64,17 @@ def limit(node: Call, job: Job) -> Outcome:
         found = [_one_sided(formula, x, centre, s, job) for s in ([side] if side else [-1, 1])]
         (left, _), (right, _) = found[0], found[-1]
         are_equal = left == right or (
-            not {left, right} & set(_INFINITE_SIDES) and checks.is_zero(sub(left, right))
+            not {left, right} & set(_INFINITE_SIDES)
+            and checks.is_zero(sub(left, right), job.conditions)
         )
     except Unsupported:
         return _limit_from_sympy(formula, x, centre, side, job)
     regular = [part for _, parts in found for part in parts]
+    if not are_equal and not {left, right} & set(_INFINITE_SIDES):
+        regular.append(div(1, sub(left, right)))
     outcome = checks.solved(right, "From the first term of the expansion.")
     outcome = at_every_index(outcome, regular, [x], job)
-    if outcome.status != Status.SOLVED:
+    if outcome.status != Status.SOLVED or (outcome.conditions and not are_equal):
         return _limit_from_sympy(formula, x, centre, side, job)
     if not are_equal:
         message = (
@@ -110,7 +113,7 @@ def _leading_part(coefficient: RatFun, expander: Expander) -> Node:
     above, below = (
         part.coefficients(name)[-1] for part in (mirrored.numerator, mirrored.denominator)
     )
-    if any(checks.is_zero(expander.quotients.normal(part)) for part in (above, below)):
+    if expander.is_zero(above) or expander.is_zero(below):
         raise Unsupported("A coefficient is 0 in disguise.")
     expander.require_nonzero(below)
     return expander.quotients.shortest(above / below)
@@ -130,7 +133,7 @@ def _expansions(
     """Ever longer expansions in the distance from the centre, which takes the name of x."""
     moved = div(side or 1, x) if centre in _INFINITE_SIDES else add(centre, mul(side or 1, x))
     for extra in (1, 4, 12, 30):
-        expander = Expander(x, order + extra, job.conditions, is_one_sided=side is not None)
+        expander = Expander(x, order + extra, job, is_one_sided=side is not None)
         with suppress(TooFewTerms):
             yield expander.expand(substitute(formula, {x: moved})), expander
 

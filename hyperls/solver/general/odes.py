@@ -1,119 +1,140 @@
-"""`dsolve`: SymPy proposes a solution, and substitution proves it."""
+"""`dsolve`: a search or SymPy proposes a solution, and substitution proves it."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from itertools import count, islice
 from typing import Any
 
-from hyperls.algebra.actions import Derivation
-from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO
-from hyperls.errors import BadInput, Obstacle, Undefined, Unsupported
-from hyperls.numeric.derivative import diff_variables, expand_diff
-from hyperls.records import Job, Outcome
+from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.errors import BadInput, Undefined, Unsupported
+from hyperls.numeric.derivative import derivative, expand_diff
+from hyperls.numeric.evaluate import holds
+from hyperls.records import Job, Outcome, Status
 from hyperls.solver.equations import read_differential_equation
-from hyperls.solver.general import checks
-from hyperls.solver.general.quotients import tidy
+from hyperls.solver.general import checks, systems
+from hyperls.solver.general.ansatz import solve_by_ansatz
+from hyperls.solver.general.exponential import divisors_of
+from hyperls.solver.general.indices import where_nonzero
+from hyperls.solver.general.linear_odes import solution_basis
+from hyperls.solver.general.matrices import determinant_of
+from hyperls.solver.general.ode_problems import InitialValue, Problem, read_problem
+from hyperls.solver.general.quotients import Quotients, shortest, tidy
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names, replace, substitute
-from hyperls.syntax.table import FUNCTIONS
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call
-from hyperls.terms.function_writer import write_function, write_operator
+from hyperls.syntax.binding import all_names, free_names, substitute
+from hyperls.syntax.tree import Call, Name, Node, calls
+from hyperls.terms.function_writer import write_function
 
-
-@dataclass(frozen=True)
-class InitialValue:
-    order: int
-    place: Node
-    value: Node
-
-
-@dataclass(frozen=True)
-class Problem:
-    """residual = 0, in the unknown function y(x)."""
-
-    residual: Node
-    unknown: Call
-    variable: str
-    initial: tuple[InitialValue, ...]
-
-    @property
-    def order(self) -> int:
-        def depth(node: Node) -> int:
-            if not isinstance(node, Call) or not calls(node, self.unknown.head):
-                return 0
-            own = len(diff_variables(node)) if node.head == "diff" else 0
-            return own + max(map(depth, node.args))
-
-        return depth(self.residual)
-
-
-def read_problem(equations: Node, unknown: Node | None) -> Problem:
-    parts = checks.elements(equations)
-    if unknown is None:
-        inside = (part.args[0] for part in calls(equations, "diff"))
-        unknown = next((f for f in inside if not is_call(f, "diff")), equations)
-    unknown, *more = checks.elements(unknown) or (unknown,)
-    if more or not isinstance(unknown, Call) or len(unknown.args) != 1 or unknown.head in FUNCTIONS:
-        raise BadInput("One unknown function is needed here, such as `y(x)`.", unknown)
-    x = checks.variable_of(unknown.args[0])
-    differential = [part for part in parts if x in free_names(part)]
-    if len(differential) != 1 or not calls(differential[0], unknown.head):
-        raise BadInput(f"One differential equation in `{unknown.head}({x})` is needed.", equations)
-    initial = [read_initial_value(part, unknown.head) for part in parts if part not in differential]
-    return Problem(_with_diff(checks.difference(differential[0])), unknown, x, tuple(initial))
-
-
-def read_initial_value(equation: Node, function: str) -> InitialValue:
-    if is_call(equation, "=") and (found := _derivative_at(equation.args[0])):
-        name, order, place = found
-        if name == function:
-            return InitialValue(order, place, equation.args[1])
-    example = f"`{function}(0) = 1` or `D({function})(0) = 1`"
-    raise BadInput(f"An initial value is needed here, such as {example}.", equation)
-
-
-def _derivative_at(node: Node) -> tuple[str, int, Node] | None:
-    """The function, the order and the argument of `y(0)` or `D(y)(0)`."""
-    if not isinstance(node, Call):
-        return None
-    if node.head != "apply":
-        return (node.head, 0, node.args[0]) if len(node.args) == 1 else None
-    function, order = node.args[0], 0
-    while is_call(function, "D"):
-        function, order = function.args[0], order + 1
-    return (function.name, order, node.args[1]) if isinstance(function, Name) else None
-
-
-def _with_diff(node: Node) -> Node:
-    """`D(y)(x)` as `diff(y(x), x)`."""
-    written: dict[Node, Node] = {}
-    for part in calls(node, "apply"):
-        if found := _derivative_at(part):
-            name, order, x = found
-            written[part] = build.call("diff", build.call(name, x), build.call("$", x, order))
-    return replace(node, written)
+_NO_OTHER = "Checked by substitution; there is no other solution."
 
 
 def dsolve(node: Call, job: Job) -> Outcome:
     problem = read_problem(node.args[0], node.args[1] if len(node.args) > 1 else None)
-    try:
-        solutions = _proposals(problem)
-    except Unsupported:
-        solutions = _by_exponential_factor(problem)
-    is_checked = True
+    job = checks.varying(job, problem.variable)
+    taken = all_names(node, *job.conditions)
+    fresh = (name for i in count(1) if (name := f"C{i}") not in taken)
+    constants = list(islice(fresh, problem.order))
+    with suppress(Unsupported, Undefined, BadInput):
+        return _linear(problem, constants, job)
+    return _by_sympy(problem, constants, job)
+
+
+def _linear(problem: Problem, constants: list[str], job: Job) -> Outcome:
+    """For rational coefficients: the general solution, with its constants fitted."""
+    x, name = problem.variable, problem.unknown.head
+    equation = read_differential_equation(problem.residual, name, x)
+    if equation.operator.order != problem.order:
+        raise Unsupported("The highest derivative cancels.")
+    centre = build.rational_value(problem.initial[0].place) if problem.initial else None
+    coefficients = [write_function(c) for c in equation.operator.coefficients]
+    particular = solve_by_ansatz(coefficients, equation.right_side, x)
+    if particular is None:
+        raise Unsupported("No particular solution was found.")
+    basis = solution_basis(equation.operator, RatFun.of(centre) if centre else ZERO)
+    domain = _domain([build.add(f, particular) for f in (0, *basis.functions)], problem, job)
+    general = build.add(*map(build.mul, constants, basis.functions), particular)
+    if not _wronskians([general], constants, x):
+        raise Unsupported("The solutions are not known to be independent.")
+    divisors = [coefficients[-1], *basis.divisors, *divisors_of(general)]
+    if not problem.initial:
+        outcome = checks.solved(
+            _readable(general), "The general solution, checked by substitution."
+        )
+    elif _is_unique(problem):  # so it is right at every index at which its formula is continuous
+        outcome = _fitted(general, constants, problem, checks.varying(job, *free_names(general)))
+        divisors = [coefficients[-1], *divisors_of(outcome.result or general)]
+    else:
+        outcome = _fitted(general, constants, problem, job)
+    outcome = replace(outcome, conditions=(*domain, *outcome.conditions))
+    return where_nonzero(outcome, divisors, [x], job)
+
+
+def _domain(solutions: list[Node], problem: Problem, job: Job) -> list[Node]:
+    """Conditions under which they solve the equation, and which the initial points meet."""
+    domain: dict[Node, None] = {}
     for solution in solutions:
-        is_checked &= _satisfies(solution, problem, job)
+        conditions = checks.where_equal(problem.residual_of(solution), build.ZERO, job)
+        if conditions is None:
+            raise Unsupported("A solution could not be checked.")
+        domain |= dict.fromkeys(conditions)
+    starts = [{problem.variable: given.place} for given in problem.initial]
+    if not all(holds(substitute(c, start), {}) for c in domain for start in starts):
+        raise Unsupported("The solutions are not known at the initial point.")
+    return list(domain)
+
+
+def _fitted(general: Node, constants: list[str], problem: Problem, job: Job) -> Outcome:
+    misses = [build.sub(_at(general, v, problem.variable), v.value) for v in problem.initial]
+    system = build.call("solve", build.call("list", *misses), build.call("list", *constants))
+    outcome = systems.solve(system, job)
+    if outcome.result is None:
+        raise Unsupported("No solution meets these values.")
+    fitted = {c: e.args[1] for c, e in zip(constants, calls(outcome.result, "="), strict=True)}
+    result = _readable(substitute(general, fitted))
+    return replace(outcome, result=result, message=outcome.message or _NO_OTHER)
+
+
+def _readable(solution: Node) -> Node:
+    quotients = Quotients()
+    function = quotients.read(solution)
+    return shortest(solution, quotients.expanded(function), quotients.factored(function))
+
+
+def _by_sympy(problem: Problem, constants: list[str], job: Job) -> Outcome:
+    solutions = _equilibrium(problem) or _proposals(problem, constants)
     result = solutions[0] if len(solutions) == 1 else build.call("set", *solutions)
-    return checks.proposed(result, "substitution" if is_checked else None)
+    checked = [_satisfies(solution, problem, job) for solution in solutions]
+    if not all(checked):
+        return checks.proposed(result, None)
+    divisors, x = divisors_of(result), problem.variable
+    if _is_unique(problem):
+        message = _NO_OTHER
+    elif not problem.initial and (spans := _wronskians(solutions, constants, x)):
+        message = "Checked by substitution. A nonlinear equation may have singular solutions too."
+        divisors += spans
+    else:
+        message = "Checked by substitution, but there may be other solutions."
+        return Outcome(Status.UNVERIFIED, message, result)
+    return where_nonzero(checks.solved(result, message), divisors, [x], job)
 
 
-def _proposals(problem: Problem) -> list[Node]:
+def _equilibrium(problem: Problem) -> list[Node]:
+    """A constant solution is often no member of the general family."""
+    with suppress(Undefined, Unsupported):
+        if problem.initial and _is_unique(problem):
+            level = next(given.value for given in problem.initial if not given.order)
+            is_at_rest = all(v.value == build.ZERO for v in problem.initial if v.order)
+            if is_at_rest and checks.is_zero(problem.residual_of(level)):
+                return [level]
+    return []
+
+
+def _proposals(problem: Problem, constants: Sequence[str]) -> list[Node]:
     from hyperls.solver.general import bridge
 
-    # SymPy keeps its constants C1, C2, ... apart only from plain symbols of those names.
-    names = free_names(problem.residual) - {problem.variable}
-    symbols = bridge.positive_symbols(name for name in names if not re.fullmatch(r"C\d+", name))
+    parts = [part for given in problem.initial for part in (given.place, given.value)]
+    symbols = bridge.positive_symbols(free_names(problem.residual, *parts) - {problem.variable})
     convert = partial(bridge.to_sympy, symbols=symbols)
     residual, y, x = map(convert, (problem.residual, problem.unknown, Name(problem.variable)))
     initial = {
@@ -126,41 +147,58 @@ def _proposals(problem: Problem) -> list[Node]:
         equations = found if isinstance(found, list) else [found]
         if any(e.lhs != y or e.rhs.has(y, sympy.Order, sympy.Integral) for e in equations):
             raise Unsupported("No explicit solution was found.")
-        return [equation.rhs for equation in equations]
+        # SymPy's constants are plain symbols, which tells them from parameters of the same name.
+        own = set().union(*(e.rhs.free_symbols for e in equations)) - {x, *symbols.values()}
+        names = dict(zip(sorted(own, key=str), map(sympy.Symbol, constants), strict=False))
+        return [equation.rhs.xreplace(names) for equation in equations]
 
-    return [bridge.from_sympy(solution) for solution in bridge.attempt(explicit_solutions)]
-
-
-def _by_exponential_factor(problem: Problem) -> list[Node]:
-    """y = exp(c*x)*u, with the c that removes the term u' at infinity, as in Bessel's equation."""
-    x, y = problem.variable, problem.unknown
     try:
-        equation = read_differential_equation(build.call("=", problem.residual, 0), y.head, x)
-    except Obstacle:
-        raise Unsupported("No solution was found.") from None
-    *lower, leading = equation.operator.coefficients
-    drift = lower[-1] / leading if len(lower) == 2 else ZERO
-    if not drift or drift.degree(x) or problem.initial or equation.right_side != build.ZERO:
-        raise Unsupported("No solution was found.")
-    rate = -drift.numerator.coefficients(x)[-1] / drift.denominator.coefficients(x)[-1] / 2
-    twisted = [
-        lower[0] + rate * lower[1] + rate**2 * leading,
-        lower[1] + 2 * rate * leading,
-        leading,
-    ]
-    residual = write_operator(Operator.of(Derivation(x), twisted), lambda t: build.call(y.head, t))
-    factor = build.call("exp", build.mul(write_function(rate), x))
-    return [build.mul(factor, u) for u in _proposals(Problem(residual, y, x, ()))]
+        return [bridge.from_sympy(solution) for solution in bridge.attempt(explicit_solutions)]
+    except Unsupported:
+        raise Unsupported("No explicit solution was found.") from None
 
 
 def _satisfies(solution: Node, problem: Problem, job: Job) -> bool:
-    x = problem.variable
     try:
-        pairs = [(replace(problem.residual, {problem.unknown: solution}), build.node(0))]
-        for given in problem.initial:
-            slope = expand_diff(build.call("diff", solution, build.call("$", x, given.order)))
-            pairs.append((tidy(substitute(slope, {x: given.place})), given.value))
-    except (Undefined, Unsupported):  # such as an initial value that holds only as a limit
+        pairs = [(_at(solution, v, problem.variable), v.value) for v in problem.initial]
+    except (Undefined, Unsupported):  # such as a value that holds only as a limit
         return False
+    pairs.append((problem.residual_of(solution), build.ZERO))
     checked = [checks.are_equal(left, right, job) for left, right in pairs]
     return all(checked)
+
+
+def _at(solution: Node, given: InitialValue, x: str) -> Node:
+    slope = expand_diff(build.call("diff", solution, *[x] * given.order))
+    return tidy(substitute(slope, {x: given.place}))
+
+
+def _is_unique(problem: Problem) -> bool:
+    """By the theorem of Picard and Lindelof: the explicit form is smooth at the initial point."""
+    initial = sorted(problem.initial, key=lambda given: given.order)
+    is_complete = [given.order for given in initial] == list(range(problem.order))
+    if not is_complete or len({given.place for given in initial}) > 1:
+        return False
+    try:
+        formula, names = problem.explicit_form()
+        start = [*(given.place for given in initial[:1]), *(given.value for given in initial)]
+        point = dict(zip(names, start, strict=False))
+        for part in (formula, *(derivative(formula, name) for name in names[1:])):
+            tidy(substitute(part, point))
+    except (Undefined, Unsupported):
+        return False
+    return True
+
+
+def _wronskians(solutions: Sequence[Node], constants: Sequence[str], x: str) -> list[Node]:
+    """Of the derivatives in the constants, if all of these are independent of one another."""
+    found = []
+    with suppress(Unsupported):
+        for solution in solutions:
+            slopes = [derivative(solution, constant) for constant in constants]
+            orders = range(len(constants))
+            rows = [[expand_diff(build.call("diff", f, *[x] * i)) for f in slopes] for i in orders]
+            found.append(determinant_of(rows))
+        if not any(map(checks.is_zero, found)):
+            return found
+    return []

@@ -10,14 +10,12 @@ from hyperls.numeric.evaluate import Evaluator
 from hyperls.numeric.values import ball
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
-from hyperls.solver.general.calculus import differentiated
 from hyperls.solver.general.drawing import Interval, Picture, Trace, svg
-from hyperls.solver.general.odes import Problem, read_initial_value, read_problem
-from hyperls.solver.general.quotients import Quotients
+from hyperls.solver.general.ode_problems import read_initial_value, read_problem
 from hyperls.syntax import build
-from hyperls.syntax.binding import as_range, free_names, indices, replace
+from hyperls.syntax.binding import as_range, free_names, indices
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+from hyperls.syntax.tree import Call, Node, calls, is_call
 
 RealFunction: TypeAlias = Callable[..., float]
 
@@ -52,7 +50,7 @@ def dfieldplot(node: Call, job: Job) -> Outcome:
     if problem.order != 1:
         raise BadInput("A direction field needs an equation of the first order.", node.args[0])
     x_range, y_range = (_interval(arg)[1] for arg in node.args[2:])
-    slopes = _direction_field(_highest_derivative(problem, job), x_range, y_range)
+    slopes = _direction_field(_real_function(*problem.explicit_form(), job), x_range, y_range)
     picture = Picture(problem.variable, x_range, y_range, slopes=slopes)
     return Outcome(Status.SOLVED, "A direction field.", figure=svg(picture))
 
@@ -64,7 +62,8 @@ def deplot(node: Call, job: Job) -> Outcome:
         raise BadInput(
             "`DEplot` needs a differential equation, and a list like `[[y(0)=0]]`.", node
         )
-    picture, highest = Picture(problem.variable, x_range), _highest_derivative(problem, job)
+    picture = Picture(problem.variable, x_range)
+    highest = _real_function(*problem.explicit_form(), job)
     starts = lists[0].args if calls(lists[0], "list", "set")[1:] else lists
     for start in starts:
         given = [read_initial_value(e, problem.unknown.head) for e in checks.elements(start)]
@@ -143,25 +142,6 @@ def _interval(node: Node) -> tuple[str, Interval]:
     if span is None or not _number(span.low) < _number(span.high):
         raise BadInput("A range is needed here, such as `x=-1..1`.", node)
     return span.variable, (_number(span.low), _number(span.high))
-
-
-def _highest_derivative(problem: Problem, job: Job) -> RealFunction:
-    """As a function of x, y, y', ..."""
-    names = [f"{problem.unknown.head}{chr(39) * order}" for order in range(problem.order + 1)]
-    expanded: dict[Node, Node] = {
-        part: differentiated(part) for part in calls(problem.residual, "diff")
-    }
-    derivatives: dict[Node, Node] = {problem.unknown: Name(names[0])}
-    for order, name in enumerate(names[1:], 1):
-        written = build.call("diff", problem.unknown, build.call("$", problem.variable, order))
-        derivatives[differentiated(written)] = Name(name)
-    quotients = Quotients()
-    residual = quotients.read(replace(replace(problem.residual, expanded), derivatives))
-    parts = residual.numerator.coefficients(names[-1])
-    formula = quotients.shortest(-parts[0] / parts[1]) if len(parts) == 2 else Name(names[-1])
-    if names[-1] in free_names(formula):
-        raise Unsupported("The equation must be linear in its highest derivative.")
-    return _real_function(formula, [problem.variable, *names[:-1]], job)
 
 
 def _direction_field(slope: RealFunction, x_range: Interval, y_range: Interval) -> Trace:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from math import ceil, floor, gcd, prod
+from math import ceil, floor, prod
 
 from flint import fmpq
 
@@ -10,7 +10,7 @@ from hyperls.algebra.factored import Factored, factor
 from hyperls.algebra.polynomials import symbols_of
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, adjoin, product
 from hyperls.errors import BadInput, TooLarge, Undefined, Unsupported
-from hyperls.numeric.derivative import expand_diff
+from hyperls.numeric.derivative import expand_diff, limits_under
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import fraction
 from hyperls.solver.general.special_values import special_value
@@ -23,23 +23,8 @@ from hyperls.terms.constants import prime_powers
 
 MAX_ROOT_DEGREE = 64
 MAX_TERMS = 50_000
-_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(
-    (
-        "sin",
-        "tan",
-        "cot",
-        "sinh",
-        "tanh",
-        "coth",
-        "arcsin",
-        "arctan",
-        "arcsinh",
-        "arctanh",
-        "erf",
-        "erfi",
-    ),
-    -1,
-)
+_ODD = "sin tan cot sinh tanh coth arcsin arctan arcsinh arctanh erf erfi"
+_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(_ODD.split(), -1)
 
 
 class Quotients:
@@ -96,9 +81,10 @@ class Quotients:
                     ends = ceil(low), floor(high)
                     return self.read(written_out(node.head, node.args[0], span.variable, *ends))
             return self.atom(node)
-        if node.head == "diff":
+        if node.head == "diff" and not limits_under(node):
             with suppress(Unsupported):
-                return self.read(expand_diff(node))
+                taken = expand_diff(node, formal=True)
+                return self.atom(taken) if is_call(taken, "diff") else self.read(taken)
         if node.head in ("diff", "piecewise", "apply", "int", "sum", "product"):
             return self.atom(node)
         return self.function(node)
@@ -229,7 +215,7 @@ def shortest(*candidates: Node) -> Node:
 
 
 def positive_content(function: RatFun) -> tuple[Fraction, RatFun]:
-    size = Fraction(*(gcd(*map(int, part.coeffs())) for part in (function.num, function.den)))
+    size = function.content()
     return size, function / size
 
 

@@ -1,12 +1,14 @@
 """`subs`, `lhs`, `rhs`, `map`, `union`, `convert` and `simplify`."""
 
+from collections.abc import Collection
 from dataclasses import replace as changed
 
-from hyperls.errors import BadInput, Unsupported
+from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.derivative import diff_variables
+from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
-from hyperls.solver.general.calculus import differentiated
 from hyperls.solver.general.checks import are_equal, ask, closed, elements, elementwise, solved
+from hyperls.solver.general.derivatives import diff
 from hyperls.solver.general.exponential import (
     EXPONENTIAL_FORMS,
     LOGARITHMIC_FORMS,
@@ -17,6 +19,7 @@ from hyperls.solver.general.quotients import Quotients, shortest, tidy
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace, substitute
 from hyperls.syntax.build import add, call, mul
+from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, calls, is_call
 
@@ -25,33 +28,50 @@ _FACTORIALS = ("GAMMA", "factorial", "binomial", "pochhammer", "qpochhammer", "q
 
 def subs(node: Call, job: Job) -> Outcome:
     *steps, formula = node.args
+    conditions: list[Node] = []
     for step in steps:
-        pairs = {}
-        for equation in elements(step):
-            if not is_call(equation, "=") or (
-                not free_names(equation.args[0]) and not isinstance(equation.args[0], Call)
-            ):
-                raise BadInput("An equation such as `x = 1` is needed here.", equation)
-            pairs[equation.args[0]] = equation.args[1]
+        pairs = dict(map(_substitution, elements(step)))
         names = {old.name: new for old, new in pairs.items() if isinstance(old, Name)}
-        if len(names) < len(pairs):
-            formula = replace(
-                formula, {old: pairs[old] for old in pairs if not isinstance(old, Name)}
-            )
-        formula = substitute(_without_derivatives_in(formula, set(names)), names)
-    return solved(elementwise(_with_numbers_worked_out, formula))
+        formula = replace(formula, {old: pairs[old] for old in pairs if not isinstance(old, Name)})
+        formula = substitute(_with_derivatives_taken(formula, names, conditions, job), names)
+        conditions = [substitute(condition, names) for condition in conditions]
+    for condition in conditions:
+        if not free_names(condition) and not holds(condition, {}):
+            raise Unsupported(f"The derivative is known only for `{to_hyp(condition)}`.", node)
+    try:
+        result = elementwise(_with_numbers_worked_out, formula)
+    except Undefined as error:
+        if not calls(node, "diff"):
+            raise
+        # The rules of differentiation can bring in removable singularities.
+        raise Unsupported(f"The formula of the derivative fails here: {error.message}") from None
+    return changed(solved(result), conditions=tuple(filter(free_names, conditions)))
 
 
-def _without_derivatives_in(node: Node, names: set[str]) -> Node:
-    """A derivative in x must be taken before x gets a value."""
+def _substitution(equation: Node) -> tuple[Node, Node]:
+    if is_call(equation, "="):
+        old, new = equation.args
+        if isinstance(old, Call) or free_names(old):
+            return old, new
+    raise BadInput("An equation such as `x = 1` is needed here.", equation)
+
+
+def _with_derivatives_taken(
+    node: Node, names: Collection[str], conditions: list[Node], job: Job
+) -> Node:
+    """A derivative in x must be taken before x gets a value. What it needs joins `conditions`."""
     if not isinstance(node, Call):
         return node
     if node.head != "diff":
-        return Call(node.head, tuple(_without_derivatives_in(arg, names) for arg in node.args))
-    result = differentiated(node)
-    if any(names.intersection(diff_variables(part)) for part in calls(result, "diff")):
+        args = (_with_derivatives_taken(arg, names, conditions, job) for arg in node.args)
+        return Call(node.head, tuple(args))
+    outcome = diff(node, job)
+    if outcome.result is None or outcome.status != Status.SOLVED:
+        raise Unsupported(outcome.message, node)
+    if any(x in names for part in calls(outcome.result, "diff") for x in diff_variables(part)):
         raise Unsupported("This derivative cannot be taken before the substitution.", node)
-    return result
+    conditions += outcome.conditions
+    return outcome.result
 
 
 def _with_numbers_worked_out(node: Node) -> Node:

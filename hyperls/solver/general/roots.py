@@ -11,7 +11,7 @@ from hyperls.errors import Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.solver.general.checks import is_zero
 from hyperls.solver.general.quotients import Quotients, shortest, tidy
-from hyperls.syntax.build import ZERO, add, call, div, mul, neg, power, sub
+from hyperls.syntax.build import ONE, ZERO, add, call, div, mul, neg, power, rational_value, sub
 from hyperls.syntax.tree import Node
 
 
@@ -44,11 +44,11 @@ def roots(coefficients: list[Node]) -> list[Node]:
 
 
 def _quadratic(b: Node, c: Node) -> list[Node]:
-    centre, radius = tidy(div(b, -2)), _square_root(sub(power(div(b, 2), 2), c))
+    centre, radius = tidy(div(b, -2)), square_root(sub(power(div(b, 2), 2), c))
     return [shortest(tidy(x), x) for x in (sub(centre, radius), add(centre, radius))]
 
 
-def _square_root(square: Node) -> Node:
+def square_root(square: Node) -> Node:
     """One of the two, with as much as possible outside the radical."""
     quotients = Quotients()
     parts = factor(quotients.read(square))
@@ -97,11 +97,18 @@ def _cubic(a: Node, b: Node, c: Node) -> list[Node]:
         # Three real roots, which radicals would write with I. This form is Viete's.
         radius = tidy(call("sqrt", div(p, -3)))
         angle = tidy(div(call("arccos", tidy(div(q, mul(-2, power(radius, 3))))), 3))
-        angles = [add(angle, mul(Fraction(2 * j, 3), "Pi")) for j in range(3)]
-        return [add(mul(2, radius, call("cos", angle)), shift) for angle in angles]
-    u = _one_root(_quadratic(q, tidy(div(power(p, 3), -27)))[1], 3)
-    turns = [(_turn(Fraction(j, 3)), _turn(Fraction(-j, 3))) for j in range(3)]
-    return [add(mul(w, u), div(mul(p, inverse), mul(-3, u)), shift) for w, inverse in turns]
+        angles = [add(angle, mul(Fraction(2 * j, 3), "Pi")) for j in (0, 1, -1)]
+        return [add(mul(2, radius, _cosine(angle)), shift) for angle in angles]
+    # Over the denominator of the shift, u^3 tends to have no fractions.
+    scale = (rational_value(shift) or Fraction(1)).denominator
+    cube = _quadratic(q, tidy(div(power(p, 3), -27)))[1]
+    u, partner = _one_root(tidy(mul(scale**3, cube)), 3), tidy(mul(Fraction(-(scale**2), 3), p))
+    turns: list[Node] = [ONE, *(call("exp", mul(Fraction(j, 3), "Pi", "I")) for j in (2, -2))]
+    return [div(add(mul(w, u), div(partner, mul(w, u)), mul(scale, shift)), scale) for w in turns]
+
+
+def _cosine(angle: Node) -> Node:
+    return shortest(call("cos", angle), tidy(call("cos", angle)))
 
 
 def _quartic(a: Node, b: Node, c: Node, d: Node) -> list[Node]:

@@ -4,24 +4,28 @@ The system is split at each factorization, and at each leading coefficient that 
 that pseudo-division loses no solution (Wang, Elimination Methods, chapter 2).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 from hyperls.algebra.factored import factor
-from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.ratfun import RatFun, product
 from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.evaluate import holds
+from hyperls.proofs.inequalities import implies
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
-from hyperls.solver.general.indices import at_every_index
+from hyperls.solver.general.indices import where_nonzero
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.roots import roots
 from hyperls.syntax import build
-from hyperls.syntax.binding import declarations, free_names, substitute
-from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.binding import conjuncts, declarations, free_names, substitute
+from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, calls, is_call
 
 Solution: TypeAlias = dict[str, Node]  # an unknown that it lacks is free
+
+_COMPLEX = Name("complex")
 
 
 def solve(node: Call, job: Job) -> Outcome:
@@ -38,23 +42,40 @@ def solve(node: Call, job: Job) -> Outcome:
     unknowns = list(dict.fromkeys(map(checks.variable_of, checks.elements(wanted))))
     if not unknowns:
         raise BadInput("There is nothing to solve for.", node)
-    decomposition = _Decomposition(unknowns)
+    decomposition = _Decomposition(unknowns, job.conditions)
     try:
         solutions = decomposition.solutions_of(equations)
     except Unsupported as obstacle:
         return _from_sympy(equations, unknowns, wanted, obstacle, job)
-    undeclared = checks.counted_names(node.args[0]) - set(declarations(job.conditions))
-    conditions = [*job.conditions, *(build.call("::", x, "nonnegint") for x in sorted(undeclared))]
-    solutions = [found for found in solutions if not _breaks_a_condition(found, conditions)]
+    demands = _demands(node.args[0], unknowns, job)
+    verdicts = [(found, _meets(found, demands, job)) for found in solutions]
+    solutions = [found for found, verdict in verdicts if verdict is not False]
+    outcome = where_nonzero(checks.solved(build.ZERO), decomposition.divisors, unknowns, job)
     if not solutions:
+        if outcome.conditions or outcome.status != Status.SOLVED:
+            raise Unsupported("There is no solution in general, but there may be at some indices.")
         return Outcome(Status.IMPOSSIBLE, "There is no solution, for generic parameters.")
-    regular = [Call("/", (build.ONE, divisor)) for divisor in decomposition.divisors]
-    outcome = checks.solved(_written(solutions, unknowns, wanted))
-    return at_every_index(outcome, regular, unknowns, job)
+    if any(verdict is None for _, verdict in verdicts):
+        message = f"It is not known which of these meet `{conditions_to_hyp(demands)}`."
+        outcome = replace(outcome, status=Status.UNVERIFIED, message=message)
+    return replace(outcome, result=_written(solutions, unknowns, wanted))
 
 
-def _breaks_a_condition(solution: Solution, conditions: list[Node]) -> bool:
-    return any(holds(substitute(condition, solution), {}) is False for condition in conditions)
+def _demands(system: Node, unknowns: list[str], job: Job) -> list[Node]:
+    """The conditions on the unknowns. One that counts the terms of a sum is a whole number."""
+    undeclared = checks.counted_names(system) - set(declarations(job.conditions))
+    counts = (build.call("::", x, "nonnegint") for x in sorted(undeclared))
+    return [c for c in conjuncts([*job.conditions, *counts]) if free_names(c) & set(unknowns)]
+
+
+def _meets(solution: Solution, demands: list[Node], job: Job) -> bool | None:
+    """None if that is not known."""
+    verdicts = set()
+    for demand in demands:
+        instance = substitute(demand, solution)
+        is_given = instance == demand or (is_call(demand, "::") and demand.args[1] == _COMPLEX)
+        verdicts.add(is_given or implies(job.conditions, instance) or holds(instance, {}))
+    return False if False in verdicts else None if None in verdicts else True
 
 
 def _written(solutions: list[Solution], unknowns: list[str], wanted: Node) -> Node:
@@ -70,8 +91,9 @@ def _written(solutions: list[Solution], unknowns: list[str], wanted: Node) -> No
 
 
 class _Decomposition:
-    def __init__(self, unknowns: list[str]) -> None:
-        self.divisors: list[Node] = []  # free of the unknowns, and taken not to be 0
+    def __init__(self, unknowns: list[str], conditions: Sequence[Node]) -> None:
+        self.divisors: list[Node] = []  # what was taken not to be 0
+        self._conditions = conditions
         self._unknowns = unknowns
         self._quotients = Quotients()
 
@@ -84,9 +106,26 @@ class _Decomposition:
         kept: list[Solution] = []
         for found in sorted(self._solve([f.numerator for f in functions], []), key=len):
             is_new = not any(_is_special_case(found, other) for other in kept)
-            if is_new and all(_has_value(equation, found) for equation in equations):
+            if is_new and self._admits(found, equations):
                 kept.append(found)
         return kept
+
+    def _admits(self, solution: Solution, equations: list[Node]) -> bool:
+        """Whether the equations have values there."""
+        divisors = [substitute(d, solution) for equation in equations for d in _divisors(equation)]
+        try:
+            if not self._are_nonzero(divisors):
+                return False
+        except Undefined:
+            return False
+        self.divisors += [d for formula in solution.values() for d in _divisors(formula)]
+        return True
+
+    def _are_nonzero(self, formulas: list[Node]) -> bool:
+        if any(checks.is_zero(formula, self._conditions) for formula in formulas):
+            return False
+        self.divisors += formulas
+        return True
 
     def _factors(self, polynomial: RatFun) -> list[RatFun]:
         parts = factor(polynomial.numerator)
@@ -99,17 +138,16 @@ class _Decomposition:
         choices = []
         for equation in filter(None, equations):
             if not equation.symbols.intersection(self._unknowns):
-                if checks.is_zero(self._quotients.expanded(equation)):
-                    continue
-                self.divisors.append(self._quotients.expanded(equation))
-                return
+                if self._are_nonzero([self._quotients.expanded(equation)]):
+                    return
+                continue
             choices.append([f for f in self._factors(equation) if f not in nonzero])
         if not choices:
             yield {}
         elif all(choices):
             choices.sort(key=len)
             simple = list(dict.fromkeys(fs[0] for fs in choices if len(fs) == 1))
-            others = [_product(fs) for fs in choices if len(fs) > 1]
+            others = [product(fs) for fs in choices if len(fs) > 1]
             if simple and (
                 not others or self._pivot(simple)[0].degree(self._pivot(simple)[1]) == 1
             ):
@@ -132,12 +170,12 @@ class _Decomposition:
     ) -> Iterator[Solution]:
         others = [f for f in equations if f != pivot]
         leading = pivot.coefficients(x)[-1]
-        if checks.is_zero(self._quotients.expanded(leading)):
+        if checks.is_zero(self._quotients.expanded(leading), self._conditions):
             raise Unsupported("A coefficient is 0 in disguise.")
         guards = [f for f in self._factors(leading) if f not in nonzero]
         if guards:
             rest = pivot - leading * RatFun.symbol(x) ** pivot.degree(x)
-            yield from self._solve([*others, _product(guards), rest], nonzero)
+            yield from self._solve([*others, product(guards), rest], nonzero)
         remainders = [_remainder(f, pivot, x) for f in others]
         if any(x in f.symbols for f in remainders):
             yield from self._solve([pivot, *remainders], nonzero + guards)
@@ -145,13 +183,9 @@ class _Decomposition:
         coefficients = [self._quotients.shortest(c) for c in pivot.coefficients(x)]
         for partial in self._solve(remainders, nonzero + guards):
             known = [substitute(c, partial) for c in coefficients]
-            excluded = (substitute(self._quotients.expanded(f), partial) for f in nonzero + guards)
-            if not any(map(checks.is_zero, excluded)):
+            excluded = [substitute(self._quotients.expanded(f), partial) for f in nonzero + guards]
+            if self._are_nonzero(excluded):
                 yield from ({**partial, x: root} for root in roots(known))
-
-
-def _product(factors: list[RatFun]) -> RatFun:
-    return factors[0] if len(factors) == 1 else factors[0] * _product(factors[1:])
 
 
 def _remainder(dividend: RatFun, divisor: RatFun, x: str) -> RatFun:
@@ -172,14 +206,10 @@ def _is_special_case(solution: Solution, family: Solution) -> bool:
         return False
 
 
-def _has_value(equation: Node, solution: Solution) -> bool:
-    divisors = [part.args[1] for part in calls(equation, "/")]
-    powers = (power.args for power in calls(equation, "^"))
-    divisors += [base for base, height in powers if holds(build.call("<", height, 0), {})]
-    try:
-        return not any(checks.is_zero(substitute(divisor, solution)) for divisor in divisors)
-    except Undefined:
-        return False
+def _divisors(formula: Node) -> list[Node]:
+    powers = (power.args for power in calls(formula, "^"))
+    inverted = [base for base, height in powers if holds(build.call("<", height, 0), {})]
+    return [*(quotient.args[1] for quotient in calls(formula, "/")), *inverted]
 
 
 def _from_sympy(

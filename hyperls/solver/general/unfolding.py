@@ -7,9 +7,12 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.build import add, call, div, mul, power, sub
 from hyperls.syntax.tree import Call, Node
+from hyperls.terms.expansions import expansion, integer_expansion
 
 MAX_LENGTH = 20_000
-_ORTHOGONAL = ("LegendreP", "ChebyshevT", "ChebyshevU", "HermiteH", "LaguerreL", "JacobiP")
+_ORTHOGONAL = frozenset(
+    {"LegendreP", "ChebyshevT", "ChebyshevU", "HermiteH", "LaguerreL", "JacobiP", "GegenbauerC"}
+)
 
 
 def written_out(head: str, body: Node, variable: str, first: int, last: int) -> Node:
@@ -21,11 +24,10 @@ def written_out(head: str, body: Node, variable: str, first: int, last: int) -> 
 def unfolded(node: Call) -> Node | None:
     """The call as a rational function of its other arguments, if its length is a number."""
     head, args = node.head, node.args
-    if head in (*_ORTHOGONAL, "GegenbauerC") and _count(args[0]) is not None:
-        from hyperls.solver.general import bridge
-
-        _range(0, (_count(args[0]) or 0) ** 2 // 10)
-        return bridge.rewritten(node, lambda sympy, polynomial: polynomial)
+    if head in _ORTHOGONAL and (degree := _count(args[0])) is not None:
+        _check_length(degree**2 // 10)
+        as_sum = integer_expansion(node)
+        return as_sum[0] if as_sum else expansion(node)
     if head == "hypergeom" and isinstance(upper := args[0], Call):
         ends = [end for a in upper.args if (end := _count(build.neg(a))) is not None]
         ends += [0] * (args[2] == build.ZERO)
@@ -44,6 +46,8 @@ def unfolded(node: Call) -> Node | None:
         return call("*", 1, *(sub(1, mul(a, power(q, i))) for a in bases for i in _range(0, k)))
     if head == "qbinomial":
         n, _, q = args
+        if q == build.ONE:
+            return call("binomial", n, k)
         return div(call("qpochhammer", power(q, add(n, 1 - k)), q, k), call("qpochhammer", q, q, k))
     if head == "hyperterm" and isinstance(args[0], Call) and isinstance(args[1], Call):
         above, below = ([call("pochhammer", a, k) for a in row.args] for row in (args[0], args[1]))
@@ -57,6 +61,10 @@ def _count(node: Node) -> int | None:
 
 
 def _range(start: int, stop: int) -> range:
-    if stop - start > MAX_LENGTH:
-        raise TooLarge(f"This has more than {MAX_LENGTH} terms, which is too many to write out.")
+    _check_length(stop - start)
     return range(start, stop)
+
+
+def _check_length(length: int) -> None:
+    if length > MAX_LENGTH:
+        raise TooLarge(f"This has more than {MAX_LENGTH} terms, which is too many to write out.")

@@ -1,0 +1,94 @@
+"""`diff`: the rules of calculus, and a check of what they take on trust."""
+
+from dataclasses import replace
+
+from hyperls.errors import Undefined, Unsupported
+from hyperls.numeric.derivative import diff_variables, expand_diff, limits_under
+from hyperls.numeric.evaluate import value
+from hyperls.records import Job, Outcome, Status
+from hyperls.solver.general import checks
+from hyperls.solver.general.indices import at_every_index
+from hyperls.solver.general.quotients import shortest, tidy
+from hyperls.solver.general.unfolding import unfolded
+from hyperls.syntax import binding, build
+from hyperls.syntax.binding import bound_range, free_names, substitute
+from hyperls.syntax.tree import Call, Node, calls, is_call
+
+_ENTIRE = frozenset({"+", "*", "neg", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi"})
+
+
+def diff(node: Call, job: Job) -> Outcome:
+    variables = diff_variables(node)
+    outcome = checks.solved(differentiated(node))
+    for inner in limits_under(node):
+        conditions = _where_rules_apply(inner, set(variables), checks.varying(job, *variables))
+        if conditions is None:
+            message = f"It is not proved that this `{inner.head}` may be differentiated so."
+            return replace(outcome, status=Status.UNVERIFIED, message=message, conditions=())
+        outcome = replace(outcome, conditions=tuple(dict.fromkeys(outcome.conditions + conditions)))
+    return at_every_index(outcome, _reciprocal_parameters(node), variables, job)
+
+
+def differentiated(node: Call) -> Node:
+    """Of a formula, or of both sides. Derivatives of unknown functions stay as they are."""
+
+    def derivative(formula: Node) -> Node:
+        # Their rules, with Psi, have poles where these polynomials have zeros.
+        products = calls(formula, "binomial", "pochhammer")
+        formula = binding.replace(formula, {f: tidy(f) for f in products if unfolded(f)})
+        for x in diff_variables(node):
+            formula = expand_diff(build.call("diff", formula, x), formal=True)
+            formula = shortest(tidy(formula), formula)
+        return formula
+
+    return checks.elementwise(derivative, node.args[0])
+
+
+def _reciprocal_parameters(node: Call) -> list[Node]:
+    """The rule for `hypergeom` raises the parameters, so that a series may cease to terminate.
+
+    That matters where a lower parameter passes 0, or an upper one of a divergent series does.
+    """
+    variables, parameters = diff_variables(node), list[Node]()
+    for series in calls(node.args[0], "hypergeom"):
+        upper, lower = map(checks.elements, series.args[:2])
+        if free_names(series.args[2]).intersection(variables):
+            parameters += lower + (upper if len(upper) > len(lower) + 1 else ())
+    return [build.div(1, build.add(a, i)) for a in parameters for i in range(len(variables))]
+
+
+def _where_rules_apply(limit: Call, variables: set[str], job: Job) -> tuple[Node, ...] | None:
+    """Conditions for locally uniform convergence, which is enough by Weierstrass's theorem."""
+    span, body = bound_range(limit), limit.args[0]
+    assert span is not None
+    if limit.head == "sum":
+        from hyperls.solver.infinite.evaluate import convergence
+
+        found = convergence(limit, job)
+    elif variables & free_names(body) - {span.variable}:
+        return () if span.is_finite and _is_entire(body) else None
+    elif all(_has_value(substitute(body, {span.variable: end})) for end in (span.low, span.high)):
+        return ()
+    else:
+        found = checks.ask(limit, job)
+    if found.status == Status.UNDEFINED:
+        raise Undefined(found.message, limit)
+    return found.conditions if found.status == Status.SOLVED else None
+
+
+def _has_value(node: Node) -> bool:
+    try:
+        value(node, checks.generic_point(node))
+    except (Undefined, Unsupported):
+        return False
+    return True
+
+
+def _is_entire(node: Node) -> bool:
+    if not isinstance(node, Call) or not free_names(node):
+        return True
+    if is_call(node, "/", "^"):
+        number = build.rational_value(node.args[1])
+        is_count = number is not None and number.denominator == 1 and number > 0
+        return is_count and _is_entire(node.args[0])
+    return node.head in _ENTIRE and all(map(_is_entire, node.args))

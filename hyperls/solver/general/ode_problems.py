@@ -1,0 +1,106 @@
+"""A differential equation with its initial values, read from the arguments of a command."""
+
+from dataclasses import dataclass
+
+from hyperls.errors import BadInput, Unsupported
+from hyperls.numeric.derivative import diff_variables
+from hyperls.solver.general import checks
+from hyperls.solver.general.derivatives import differentiated
+from hyperls.solver.general.quotients import Quotients
+from hyperls.syntax import build
+from hyperls.syntax.binding import free_names, replace
+from hyperls.syntax.table import FUNCTIONS
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+
+
+@dataclass(frozen=True)
+class InitialValue:
+    order: int
+    place: Node
+    value: Node
+
+
+@dataclass(frozen=True)
+class Problem:
+    """residual = 0, in the unknown function y(x)."""
+
+    residual: Node
+    unknown: Call
+    variable: str
+    initial: tuple[InitialValue, ...]
+
+    @property
+    def order(self) -> int:
+        def depth(node: Node) -> int:
+            if not isinstance(node, Call) or not calls(node, self.unknown.head):
+                return 0
+            own = len(diff_variables(node)) if node.head == "diff" else 0
+            return own + max(map(depth, node.args))
+
+        return depth(self.residual)
+
+    def residual_of(self, solution: Node) -> Node:
+        return replace(self.residual, {self.unknown: solution})
+
+    def explicit_form(self) -> tuple[Node, list[str]]:
+        """The highest derivative as a formula, and the names for x, y, y', ... in it."""
+        names = [self.unknown.head + "'" * order for order in range(self.order + 1)]
+        derivatives: dict[Node, Node] = {
+            differentiated(build.call("diff", self.unknown, *[self.variable] * order)): Name(name)
+            for order, name in enumerate(names)
+        }
+        quotients = Quotients()
+        residual = quotients.read(replace(self.residual, derivatives))
+        parts = residual.numerator.coefficients(names[-1])
+        formula = quotients.shortest(-parts[0] / parts[1]) if len(parts) == 2 else None
+        if formula is None or names[-1] in free_names(formula):
+            raise Unsupported("The equation must be linear in its highest derivative.")
+        return formula, [self.variable, *names[:-1]]
+
+
+def read_problem(equations: Node, unknown: Node | None) -> Problem:
+    parts = checks.elements(equations)
+    if unknown is None:
+        inside = (part.args[0] for part in calls(equations, "diff"))
+        unknown = next((f for f in inside if not is_call(f, "diff")), equations)
+    unknown, *more = checks.elements(unknown) or (unknown,)
+    if more or not isinstance(unknown, Call) or len(unknown.args) != 1 or unknown.head in FUNCTIONS:
+        raise BadInput("One unknown function is needed here, such as `y(x)`.", unknown)
+    x = checks.variable_of(unknown.args[0])
+    differential = [part for part in parts if x in free_names(part)]
+    if len(differential) != 1 or not calls(differential[0], unknown.head):
+        raise BadInput(f"One differential equation in `{unknown.head}({x})` is needed.", equations)
+    initial = [read_initial_value(part, unknown.head) for part in parts if part not in differential]
+    return Problem(_with_diff(checks.difference(differential[0])), unknown, x, tuple(initial))
+
+
+def read_initial_value(equation: Node, function: str) -> InitialValue:
+    if is_call(equation, "=") and (found := _derivative_at(equation.args[0])):
+        name, order, place = found
+        if name == function:
+            return InitialValue(order, place, equation.args[1])
+    example = f"`{function}(0) = 1` or `D({function})(0) = 1`"
+    raise BadInput(f"An initial value is needed here, such as {example}.", equation)
+
+
+def _derivative_at(node: Node) -> tuple[str, int, Node] | None:
+    """The function, the order and the argument of `y(0)` or `D(y)(0)`."""
+    if not isinstance(node, Call):
+        return None
+    if node.head != "apply":
+        return (node.head, 0, node.args[0]) if len(node.args) == 1 else None
+    function, order = node.args[0], 0
+    while is_call(function, "D"):
+        function, order = function.args[0], order + 1
+    return (function.name, order, node.args[1]) if isinstance(function, Name) else None
+
+
+def _with_diff(node: Node) -> Node:
+    """With `D(y)(x)` as `diff(y(x), x)`, and with derivatives of products carried out."""
+    written: dict[Node, Node] = {}
+    for part in calls(node, "apply"):
+        if found := _derivative_at(part):
+            name, order, x = found
+            written[part] = build.call("diff", build.call(name, x), build.call("$", x, order))
+    node = replace(node, written)
+    return replace(node, {part: differentiated(part) for part in calls(node, "diff")})

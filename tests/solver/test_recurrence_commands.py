@@ -38,6 +38,12 @@ def shown(outcome):
         ("rsolve({s(n) = n*s(n-1) + (-1)^n, s(0) = 1}, s(n))", "n!*sum((-1)^k/k!, k=0..n)"),
         ("rsolve({s(n) = s(n-1) + harmonic(n), s(0) = 0}, s(n))", "(n+1)*harmonic(n) - n"),
         ("rsolve({s(n+1) = (1-a*q^n)*s(n), s(0) = 1}, s(n))", "qpochhammer(a,q,n)"),
+        ("rsolve({(n+1)*s(n+1) = s(n) + 1, s(0) = 0}, s(n))", "sum((k-1)!, k=1..n)/n!"),
+        ("rsolve(s(n+1) = s(n) + 1/(n-20), s(n))", "s(21) + harmonic(n-21) for n >= 21"),
+        ("rsolve(s(n) = 3*s(n-1) + sqrt(n), s(n))", "s(0)*3^n + sum(sqrt(k)*3^(n-k), k=1..n)"),
+        ("rsolve({s(n) = 2^n*s(n-1), s(2) = 1}, s(n))", "2^(n^2/2+n/2-3) for n >= 2"),
+        ("rsolve({s(n+2) = 2*cos(t)*s(n+1) - s(n), s(0) = 1, s(1) = cos(t)}, s(n))", "cos(n*t)"),
+        ("rsolve({s(k+1) = s(k)/(n-2), s(0) = 1}, s(k))", "1/(n-2)^k for n <> 2"),
         ("sum((-1)^k*binomial(n,k)/(k+1)^2, k=0..n)", "harmonic(n+1)/(n+1)"),
         ("sum(k*fibonacci(k), k=0..n)", "n*fibonacci(n+2) - fibonacci(n+3) + 2"),
         ("sum(1/k, k=1..7*n)", "harmonic(7*n)"),
@@ -113,3 +119,21 @@ def test_rsolve_agrees_with_running_the_recurrence(seed):
         point = {"n": Fraction(n)}
         terms.append(first * terms[-1] + second * terms[-2] + value(parse_formula(side), point))
         assert ball(value(outcome.result, point)).overlaps(ball(terms[n]))
+
+
+@pytest.mark.parametrize(
+    ("question", "status"),
+    [
+        ("rsolve({(n-k)*s(k+1) = s(k), s(0) = 1}, s(k))", Status.UNVERIFIED),
+        ("rsolve({s(k+1) = s(k), s(0) = 1, s(1) = n}, s(k))", Status.UNSOLVED),
+        ("recsum((k-n)*a(k+1) = (k-n)*a(k), a(k+1) = 2*a(k), a(k))", Status.UNVERIFIED),
+        ("rechyper(s(n+2) - 2*s(n+1) + (sin(a)^2+cos(a)^2)*s(n), s(n))", Status.UNSOLVED),
+    ],
+)
+def test_a_second_index_or_a_constant_is_not_generic(question, status):
+    assert ask(question).status == status
+
+
+def test_a_solution_does_not_reach_below_its_initial_value():
+    outcome = ask("rsolve({s(n+1) = (n+1)*s(n), s(0) = 1}, s(n))", "n::integer")
+    assert shown(outcome) == "n! for n >= 0"

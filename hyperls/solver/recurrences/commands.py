@@ -10,14 +10,15 @@ from hyperls.algorithms.guessing import guess_recurrence
 from hyperls.algorithms.recurrence_operators import shift_of, trimmed
 from hyperls.errors import BadInput, Unsupported
 from hyperls.records import Job, Outcome, Status, Step
-from hyperls.solver.equations import read_recurrence, unknown_function
+from hyperls.solver.equations import LinearEquation, read_recurrence, unknown_function
+from hyperls.solver.general.indices import at_other_indices
 from hyperls.solver.recurrences.ratios import term_ratios
 from hyperls.solver.recurrences.solutions import separated, solve_recurrence
 from hyperls.solver.sums.formal import name_of
 from hyperls.solver.sums.sequences import sequence_equation
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
-from hyperls.syntax.roles import open_calls
+from hyperls.syntax.roles import elements, open_calls
 from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.function_writer import write_function, write_operator
 from hyperls.terms.reader import read_function
@@ -39,7 +40,7 @@ def qrecsolve(call: Call, _job: Job) -> Outcome:
 
 def rsolve(call: Call, job: Job) -> Outcome:
     equations, unknown = call.args
-    return solve_recurrence(_members(equations), *unknown_function(unknown), job)
+    return solve_recurrence(elements(equations), *unknown_function(unknown), job)
 
 
 def solve_equation(equation: Call, job: Job) -> Outcome:
@@ -81,7 +82,8 @@ def _closure(
 ) -> Outcome:
     *equations, unknown = call.args
     name, n = unknown_function(unknown)
-    operators, starts = zip(*(_annihilator(e, name, n, job) for e in equations), strict=True)
+    recurrences = [read_recurrence(separated(elements(e), name, n)[0], name, n) for e in equations]
+    operators, starts = zip(*(_annihilator(given, n, job) for given in recurrences), strict=True)
     shift = shift_in(n, set().union(*(operator.symbols for operator in operators)))
     operator = combine(*(Operator(shift, operator.coefficients) for operator in operators))
     equation = build.call("=", write_operator(operator, partial(build.call, name)), 0)
@@ -93,12 +95,14 @@ def _closure(
     )
     message = f"It holds for the {noun} of any solutions of the two recurrences."
     conditions = (build.call(">=", n, start),) if start > 0 else ()
-    return Outcome(Status.SOLVED, message, equation, conditions, proof=(step,))
+    outcome = Outcome(Status.SOLVED, message, equation, conditions, proof=(step,))
+    for given in recurrences:
+        outcome = at_other_indices(outcome, given.regular_parts, n, start - given.lowest, job)
+    return outcome
 
 
-def _annihilator(equations: Node, name: str, n: str, job: Job) -> tuple[Operator, int]:
+def _annihilator(equation: LinearEquation, n: str, job: Job) -> tuple[Operator, int]:
     """An operator for all solutions, and an index from which it holds and has no singularity."""
-    equation = read_recurrence(separated(_members(equations), name, n)[0], name, n)
     operator, start = equation.operator, max(0, -equation.lowest)
     poles = [c.denominator for c in operator.coefficients]
     if equation.right_side != build.ZERO:
@@ -120,10 +124,6 @@ def _homogeneous(equations: Node, unknown: Node, *bases: str) -> Operator:
     shift = shift_of(equation.operator)
     moved = [shift.apply(c, -equation.lowest) for c in equation.operator.coefficients]
     return trimmed(Operator.of(shift, moved))
-
-
-def _members(equations: Node) -> tuple[Node, ...]:
-    return equations.args if is_call(equations, "set", "list") else (equations,)
 
 
 COMMANDS: dict[str, Callable[[Call, Job], Outcome]] = {

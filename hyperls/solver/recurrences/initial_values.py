@@ -5,12 +5,13 @@ earlier ones. Where the leading coefficient vanishes, the recurrence is one more
 """
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algorithms.recurrence_operators import shift_of
-from hyperls.errors import BadInput, TooLarge, Undefined, Unsupported
+from hyperls.errors import BadInput, Obstacle, TooLarge, Undefined, Unsupported
 from hyperls.records import Sequence
 from hyperls.solver.equations import LinearEquation, linear_form
 from hyperls.solver.recurrences.matching import MAX_STEPS, is_certainly_nonzero
@@ -25,15 +26,16 @@ from hyperls.terms.scope import Scope
 from hyperls.terms.similarity import unified
 from hyperls.terms.writer import write
 
-_EARLY_INDICES = 8  # without initial values, a solution starts past the poles among these
+_EARLY_INDICES = 8  # at which a factorial on the right side may have poles
 
 
 class Contradiction(Exception):
     """No sequence meets this condition and the ones before it."""
 
-    def __init__(self, condition: str) -> None:
+    def __init__(self, condition: str, residual: Node) -> None:
         super().__init__(condition)
         self.condition = condition
+        self.residual = residual  # not 0, for generic values of its names
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Superposition:
 
     first: int
     parts: tuple[tuple[Node, Sequence], ...]
+    divisors: tuple[Node, ...]  # what the conditions were divided by
 
 
 def all_solutions(
@@ -62,11 +65,13 @@ class _Table:
         self.reach = equation.lowest + equation.operator.order
         self.values: dict[int, Combination] = {}
         self.free: dict[str, Node] = {}
+        self.divisors: list[Node] = []
 
     def solve(self, conditions: list[Node], least: int | None) -> Superposition:
         operator, lowest = self.equation.operator, self.equation.lowest
         given = {self._index(value) for c in conditions for value in calls(c, self.name)}
         singular = self._roots(operator.leading, *(c.denominator for c in operator.coefficients))
+        singular += self._poles_of_right_side()
         first = min(given) if given else self._regular_start(singular, least or 0)
         start = max(first - lowest, min(0, first) if least is None else least)
         last = max([*given, first, start + self.reach - 1, *(n + self.reach for n in singular)])
@@ -82,21 +87,30 @@ class _Table:
                 self._extend(index, follows=False)
         for condition in conditions:
             self._impose(self._residual(condition), f"`{to_hyp(condition)}`")
-        return Superposition(first, tuple(self._parts()))
+        return Superposition(first, tuple(self._parts()), tuple(self.divisors))
 
     def _roots(self, *functions: RatFun) -> list[int]:
         return [root for function in functions for root in self.shift.integer_roots(function)]
 
     def _regular_start(self, singular: list[int], least: int) -> int:
         """The first index of a stretch on which the recurrence runs both ways."""
-        lowest = self.equation.lowest
         bad = singular + self._roots(self.equation.operator.coefficients[0])
-        for n in range(max(0, -lowest), _EARLY_INDICES):
+        return max(0, max([least, *(n + 1 for n in bad)]) + self.equation.lowest)
+
+    def _poles_of_right_side(self) -> list[int]:
+        """Those among the first indices and the zeros of its rational divisors."""
+        suspects, poles = set(range(_EARLY_INDICES)), []
+        scope = Scope.formal({self.shift.variable: None}, self.scope.q_bases)
+        for quotient in calls(self.equation.right_side, "/"):
+            for divisor in (quotient.args[1], *calls(quotient.args[1], "+")):
+                with suppress(Obstacle):
+                    suspects.update(self._roots(read_function(divisor, scope)))
+        for n in sorted(n for n in suspects if n + self.equation.lowest >= 0):
             try:
                 self._right_side(n)
             except Undefined:
-                bad.append(n)
-        return max(0, max([least, *(n + 1 for n in bad)]) + lowest)
+                poles.append(n)
+        return poles
 
     def _index(self, value: Call) -> int:
         index = read_function(value.args[0]).as_integer() if len(value.args) == 1 else None
@@ -135,7 +149,7 @@ class _Table:
         symbol = next((s for s in reversed(self.free) if _slope(residual, s)), None)
         if symbol is None:
             if is_certainly_nonzero(residual):
-                raise Contradiction(description)
+                raise Contradiction(description, write(residual))
             if unified(residual, self.scope):
                 raise Unsupported(f"it is not known whether {description} can hold")
             return
@@ -143,6 +157,7 @@ class _Table:
         if not is_certainly_nonzero(Combination.of(slope)):
             raise Unsupported(f"it is not known whether {description} fixes a value")
         del self.free[symbol]
+        self.divisors.append(write_function(slope))
         self.values = {
             index: value - residual.scaled(_slope(value, symbol) / slope)
             for index, value in self.values.items()

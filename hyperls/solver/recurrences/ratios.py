@@ -1,5 +1,7 @@
 """`rechyper` and `qrecsolve`: the term solutions of a recurrence, by their ratios."""
 
+from itertools import combinations
+
 from hyperls.algebra.operators import Operator
 from hyperls.algorithms.petkovsek import TermSolutions, term_solutions
 from hyperls.errors import Unsupported
@@ -16,7 +18,10 @@ from hyperls.terms.zeros import sample_values
 def term_ratios(operator: Operator) -> Outcome:
     found = term_solutions(operator)
     ratios = _written(operator, found)
-    gap = None if len(ratios) == operator.order else found.gap or hidden_relation(operator)
+    doubt = hidden_relation(operator)
+    if doubt and not all(_differ(*pair) for pair in combinations([build.ZERO, *ratios], 2)):
+        raise Unsupported(f"two solutions may be the same, or one 0, as {doubt}")
+    gap = None if len(ratios) == operator.order else found.gap or doubt
     kind = "hypergeometric" if operator.action.unknown.isidentifier() else "q-hypergeometric"
     search = "Petkovsek's search over the algebraic numbers"
     if not ratios:

@@ -1,6 +1,7 @@
 """`rsolve`: each sequence that the solution is made of is asked for its closed form."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from hyperls.algebra.actions import Shift
@@ -12,10 +13,22 @@ from hyperls.errors import BadInput, Unsupported
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Sequence, Status, Step
 from hyperls.solver.equations import LinearEquation, read_recurrence
+from hyperls.solver.general.indices import at_other_indices
+from hyperls.solver.general.quotients import tidy
+from hyperls.solver.recurrences.closed_form import fit_closed_form
+from hyperls.solver.recurrences.first_order import unrolled
 from hyperls.solver.recurrences.initial_values import Contradiction, all_solutions
 from hyperls.solver.recurrences.spelling import product_of
 from hyperls.solver.sums.closed_forms import close_finite, solved
-from hyperls.solver.sums.identities import Q_BASE, about, cross_check, regions_of, scope_of
+from hyperls.solver.sums.identities import (
+    Q_BASE,
+    about,
+    cross_check,
+    index_bounds,
+    regions_of,
+    scope_of,
+)
+from hyperls.solver.sums.sequences import class_equations, value_at
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax import build
 from hyperls.syntax.binding import conjuncts, free_names
@@ -27,9 +40,26 @@ from hyperls.terms.function_writer import write_expanded, write_function
 
 def solve_recurrence(equations: Iterable[Node], name: str, n: str, job: Job) -> Outcome:
     recurrence, conditions = separated(equations, name, n)
-    equation = read_recurrence(recurrence, name, n)
     least = _least_index(n, job)
-    kept = [c for c in conjuncts(job.conditions) if n not in free_names(c)]
+    try:
+        outcome = _with_rational_coefficients(recurrence, conditions, name, n, least, job)
+    except Unsupported as obstacle:
+        culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
+        outcome = Outcome(Status.UNSOLVED, obstacle.message, culprit=culprit)
+    if outcome.status in (Status.UNSOLVED, Status.IMPOSSIBLE):
+        with suppress(Unsupported):
+            return _from_index(*unrolled(recurrence, conditions, name, n, least, job), n, job)
+    return outcome
+
+
+def _with_rational_coefficients(
+    recurrence: Node, conditions: list[Node], name: str, n: str, least: int | None, job: Job
+) -> Outcome:
+    """Other indices are taken as generic, and then the result is checked for poles in them."""
+    equation = read_recurrence(recurrence, name, n)
+    indices = set(index_bounds(job)) - {n}
+    kept = [c for c in conjuncts(job.conditions) if free_names(c).isdisjoint({n, *indices})]
+    kept += [build.call("::", index, "complex") for index in sorted(indices)]
     if base := shift_of(equation.operator).base:
         kept.append(build.call("::", base, Q_BASE))
     others = tuple(sequence for sequence in job.sequences if sequence.name != name)
@@ -37,6 +67,9 @@ def solve_recurrence(equations: Iterable[Node], name: str, n: str, job: Job) -> 
     try:
         found = all_solutions(equation, name, conditions, least, scope_of(task))
     except Contradiction as contradiction:
+        if indices & free_names(contradiction.residual):
+            needed = to_hyp(build.call("=", tidy(contradiction.residual), 0))
+            raise Unsupported(f"there is a solution only if `{needed}`") from None
         message = f"There is no solution: {contradiction.condition} contradicts the rest."
         return Outcome(Status.IMPOSSIBLE, message, proof=(Step(message),))
     parts = []
@@ -45,7 +78,18 @@ def solve_recurrence(equations: Iterable[Node], name: str, n: str, job: Job) -> 
         if outcome.result is None:
             return _without_formula(outcome, weight)
         parts.append((weight, outcome))
-    return _superposed(parts, n, found.first, job)
+    outcome = _from_index(_superposed(parts), found.first, n, job)
+    results = [part.result for _, part in parts if part.result is not None]
+    regular = [*results, *(build.div(1, divisor) for divisor in found.divisors)]
+    outcome = at_other_indices(outcome, regular, n, found.first, job)
+    return at_other_indices(outcome, equation.regular_parts, n, found.first - equation.lowest, job)
+
+
+def _from_index(outcome: Outcome, first: int, n: str, job: Job) -> Outcome:
+    least = index_bounds(job).get(n, 0)
+    start = [build.call(">=", n, first)] if least is None or first > least else []
+    conditions = tuple(dict.fromkeys((*start, *outcome.conditions)))
+    return replace(outcome, conditions=without_implied(conditions, job.conditions))
 
 
 def separated(equations: Iterable[Node], name: str, n: str) -> tuple[Node, list[Node]]:
@@ -88,7 +132,7 @@ def _solved(sequence: Sequence, equation: LinearEquation, job: Job) -> Outcome:
             cross_check(value, result, task)
             step = Step("The recurrence multiplies each value by a ratio that has no pole.")
             return Outcome(Status.SOLVED, step.text, result, proof=(step,))
-    return _closed(task)
+    return _closed(task, n, first)
 
 
 def _is_regular_term(ratio: RatFun, shift: Shift, first: int) -> bool:
@@ -116,17 +160,18 @@ def _product(ratio: RatFun, n: str, first: int) -> Node:
     return build.mul(build.power(write_function(ratio), length), *symbols)
 
 
-def _closed(task: Job) -> Outcome:
-    """A closed form, or else nested sums."""
-    value = task.formula
-    outcome = close_finite(task)
-    if outcome.result is not None or outcome.offer is None or is_call(outcome.offer, "="):
+def _closed(task: Job, n: str, first: int) -> Outcome:
+    """A closed form, or else nested sums, even if they are longer than the recurrence."""
+    value, outcome = task.formula, close_finite(task)
+    if outcome.offer is None:
         return outcome
-    try:
-        proof = prove_where_true(value, outcome.offer, task)
-    except Unsupported:
-        return outcome
-    return solved(task, outcome.offer, proof)
+    with suppress(Unsupported):
+        equation = next(iter(class_equations(value, n, first, task)))
+        if equation.modulus == 1:
+            fit = fit_closed_form(equation.operator, equation.start, value_at(value, n, task))
+            if fit.simpler_sum is not None:
+                return solved(task, fit.simpler_sum, prove_where_true(value, fit.simpler_sum, task))
+    return outcome
 
 
 def _without_formula(outcome: Outcome, weight: Node) -> Outcome:
@@ -139,10 +184,9 @@ def _without_formula(outcome: Outcome, weight: Node) -> Outcome:
     return replace(outcome, message=message)
 
 
-def _superposed(parts: list[tuple[Node, Outcome]], n: str, first: int, job: Job) -> Outcome:
+def _superposed(parts: list[tuple[Node, Outcome]]) -> Outcome:
     summands = [build.mul(weight, outcome.result or 0) for weight, outcome in parts]
-    found: list[Node] = [build.call(">=", n, first)] if first > 0 else []
-    found += [condition for _, outcome in parts for condition in outcome.conditions]
+    conditions = tuple(condition for _, outcome in parts for condition in outcome.conditions)
     free = [f"`{to_hyp(weight)}`" for weight, _ in parts if weight != build.ONE]
     steps: list[Step] = []
     for weight, outcome in parts:
@@ -152,5 +196,4 @@ def _superposed(parts: list[tuple[Node, Outcome]], n: str, first: int, job: Job)
             steps.append(Step(f"{which}{what}:", outcome.result))
         steps += [replace(step, depth=step.depth + bool(free)) for step in outcome.proof]
     message = f"The general solution, for any {', '.join(free)}." if free else parts[0][1].message
-    conditions = without_implied(tuple(dict.fromkeys(found)), job.conditions)
     return Outcome(Status.SOLVED, message, build.add(*summands), conditions, proof=tuple(steps))

@@ -12,6 +12,7 @@ from hyperls.solver.recurrences.harmonic_forms import with_shortest_sums
 from hyperls.solver.recurrences.matching import Share
 from hyperls.solver.recurrences.quadratic_forms import Summands, pair_for
 from hyperls.solver.recurrences.radicals import conjugates, write_base
+from hyperls.solver.sums.angles import real_form
 from hyperls.syntax import build
 from hyperls.syntax.binding import fresh_name, substitute
 from hyperls.syntax.tree import Name, Node, is_call
@@ -29,7 +30,8 @@ def spell(shares: Sequence[Share], shift: Shift) -> Node:
     is_plain = [all(tree == build.ONE for _, tree in group) for group in groups]
     plain = Combination.total(c for group in compress(groups, is_plain) for c, _ in group)
     named = [group for group, flag in zip(groups, is_plain, strict=True) if not flag]
-    terms = _with_parities(plain, n)
+    real = real_form(plain, (n,))
+    terms = _with_parities(plain, n) if real is None else [(Combination.of(ONE), real)]
     together = _collected([*chain(*named), *terms], n)
     if len(named) + bool(terms) < 2:
         return together

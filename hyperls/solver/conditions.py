@@ -8,9 +8,9 @@ from hyperls.numeric.sampling import points
 from hyperls.proofs.domains import are_exact
 from hyperls.proofs.inequalities import ORDERS, implies, opposite
 from hyperls.records import Job
-from hyperls.solver.sums.identities import about, assuming, index_bounds, regions_of
+from hyperls.solver.sums.identities import about, assuming, index_bounds, is_on_indices, regions_of
 from hyperls.syntax import build
-from hyperls.syntax.binding import conjuncts, free_names, substitute
+from hyperls.syntax.binding import conjuncts, declarations, free_names, substitute
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 from hyperls.syntax.roles import variables
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
@@ -48,7 +48,8 @@ def require_room(found: Sequence[Node], job: Job) -> None:
     """Conditions that contradict one another would make anything true."""
     every = conjuncts([*job.conditions, *found])
     limits = [c for c in every if is_call(c, *ORDERS)]
-    if len(limits) < 2 or not any(free_names(c) - set(index_bounds(job)) for c in found):
+    is_alone = len(limits) < 2 and not (limits and "real" in declarations(every).values())
+    if is_alone or all(is_on_indices(c, job) for c in found):
         return
     clashes = (
         implies([o for o in every if o != c], opposite(c)) for c in limits if is_call(c, *ORDERS)

@@ -55,9 +55,9 @@ def run(call: Call, job: Job) -> Outcome:
 
         if commands.has_outer_sum(call.args[0]):
             return commands.convert_sums(call, job)
-        from hyperls.solver.functions.conversion import to_hypergeom
+        from hyperls.solver.functions.commands import to_hypergeom
 
-        return to_hypergeom(call.args[0], job)
+        return to_hypergeom(call, job)
     area = import_module(f"hyperls.solver.{_AREA_OF.get(call.head, 'general')}.commands")
     table: Mapping[str, Command] = area.COMMANDS
     return table[call.head](call, job)

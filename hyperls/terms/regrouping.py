@@ -17,7 +17,7 @@ from hyperls.terms.term import Term, substitute_integers
 
 def regrouped(term: Term, integers: Collection[str]) -> Term:
     for gamma in list(term.gammas):
-        if gamma.ladder != ORDINARY and gamma.variables & set(integers):
+        if gamma.ladder != ORDINARY and gamma.variables & set(integers) and gamma in term.gammas:
             term = _without_sign(term, gamma, integers)
     for m in (6, 4, 3, 2):
         for gamma in list(term.gammas):

@@ -16,7 +16,7 @@ from hyperls.syntax.binding import fresh_name
 from hyperls.syntax.tree import Node, is_call, walk
 from hyperls.terms.atoms import SequenceValue, Summation
 from hyperls.terms.combination import Combination
-from hyperls.terms.constants import PI, E, monomials
+from hyperls.terms.constants import PI, E, monomials, radical
 from hyperls.terms.function_writer import (
     write_affine,
     write_expanded,
@@ -281,7 +281,8 @@ class _Layout:
         if part.gamma.anchor.as_fraction() is not None:
             self._move(part, 0)
         if part.argument == Fraction(1, 2):
-            return write_power(PI, part.argument)
+            self.rational *= factor(radical(PI, 2)) ** part.sign  # to join other powers of Pi
+            return build.ONE
         return build.call("GAMMA", write_expanded(part.argument))
 
     def _powers(self, absorbs: bool) -> list[Node]:

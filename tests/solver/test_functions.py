@@ -89,6 +89,11 @@ def test_no_equation_is_made_up(function):
             "x*diff(F(x), x$2) + diff(F(x), x) = 1/(1-x) for abs(x) < 1",
         ),
         ("FPS((1+x)^a, x)", "sum(binomial(a,k)*x^k, k=0..infinity) for abs(x) < 1"),
+        ("FPS(GegenbauerC(2,-1/2,x), x)", "1/2 - x^2/2"),
+        (
+            "FPS(Ei(x), x)",
+            "EulerGamma + ln(x) + sum(x^(k+1)/((k+1)*(k+1)!), k=0..infinity) for x > 0",
+        ),
         ("FPS(exp(x)/x^3, x)", "sum(x^(k-3)/k!, k=0..infinity)"),
         ("FPS(ln(x), x=1)", "sum((-1)^k*(x-1)^(k+1)/(k+1), k=0..infinity) for abs(x-1) < 1"),
         ("convert(arcsin(x)^2, hypergeom)", "x^2*hypergeom([1,1,1],[3/2,2],x^2) for abs(x) < 1"),
@@ -137,6 +142,10 @@ def test_sumdiffeq(summand, span, order):
         ("exp(x+x^2)", "x", 0.25, ""),
         ("sqrt(x+x^2)", "x", 0.5, "x > 0, x < 1"),
         ("ln(1+x+x^2)", "x", 0.01, "near(x, 0)"),
+        ("BesselY(0,x)", "x", 0.5, ""),
+        ("BesselK(1,x)", "x", 0.5j, ""),
+        ("1/sqrt(1-2*y*x+x^2)", "x", 0.125, "near(x, 0)"),
+        ("sqrt(2+x+x^2)", "x", 0.125, "near(x, 0)"),
         ("arcsin(x)", "x=1", 0.5, "x < 1, x > -1"),
         ("arctan(x)", "x=infinity", 3, "x > 1"),
     ],
@@ -148,6 +157,16 @@ def test_power_series(function, where, x, conditions):
     point = {**POINT, "x": x}
     assert are_close(evaluate(function, point), evaluate(outcome.result, point))
     assert_proved(f"{function} = {to_hyp(outcome.result)}", outcome)
+
+
+def test_a_real_parameter_may_put_a_root_on_its_cut():
+    outcome = ask("sqrt(a*(1+x)) = sqrt(a)*sqrt(1+x) for a::real")
+    assert (outcome.status, conditions_to_hyp(outcome.conditions)) == (Status.PROVED, "x > 0")
+
+
+def test_the_wronskian_of_airy_functions():
+    claim = "AiryAi(x)*diff(AiryBi(x),x) - AiryBi(x)*diff(AiryAi(x),x) = 1/Pi"
+    assert ask(claim).status == Status.PROVED
 
 
 def test_unsolved_series_tells_what_is_known():

@@ -193,9 +193,10 @@ def test_a_closed_form_is_ruled_out_only_for_indices_that_are_allowed(question, 
 @pytest.mark.parametrize(
     ("question", "result"),
     [
+        ("simpcomb(GAMMA(n+1/2)*sqrt(Pi)/n!)", "Pi*binomial(2*n,n)/4^n"),
         ("sum(1/k, k=1..10^15)", "harmonic(10^15)"),
         ("sum(binomial(n,k)*sin(k*x), k=0..n)", "2^n*cos(x/2)^n*sin(n*x/2)"),
     ],
 )
-def test_far_bounds_and_angles(question, result):
+def test_spelling_of_constants_far_bounds_and_angles(question, result):
     assert to_hyp(ask(question).result) == result

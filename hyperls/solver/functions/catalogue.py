@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.syntax.build import Operand, add, call, div, mul, neg, power, rational_value, sub
+from hyperls.syntax.table import ORTHOGONAL as ORTHOGONAL
 from hyperls.syntax.tree import Call, Node
 
 HALF = Fraction(1, 2)
@@ -17,12 +18,16 @@ MAX_WEIGHT = 30
 # Their derivatives are simpler functions.
 PRIMITIVES = frozenset(
     {"ln", "arcsin", "arccos", "arctan", "arccot", "arcsinh", "arccosh", "arctanh"}
-    | {"erf", "erfi", "Si", "polylog"}
+    | {"erf", "erfi", "Si", "Ci", "Ei", "polylog"}
+)
+AIRY = ("AiryAi", "AiryBi")
+ENTIRE = frozenset(
+    {"+", "*", "neg", "list", "diff", "$", "exp", "sin", "cos", "sinh", "cosh", "HermiteH"}
+    | {"erf", "erfc", "erfi", "Si", *AIRY}
 )
 BESSEL = ("BesselJ", "BesselY", "BesselI", "BesselK")
 # Their hypergeometric forms are series in 1 - z.
 JACOBI_FAMILY = ("LegendreP", "ChebyshevT", "ChebyshevU", "JacobiP", "GegenbauerC")
-ORTHOGONAL = (*JACOBI_FAMILY, "HermiteH", "LaguerreL")
 
 
 def pfq(upper: Sequence[Operand], lower: Sequence[Operand], argument: Operand) -> Call:
@@ -94,11 +99,25 @@ def _second_kind(
     return form
 
 
-def _airy(z: Node) -> Node:
-    cube = div(power(z, 3), 9)
-    even = div(pfq([], [2 * THIRD], cube), mul(power(3, 2 * THIRD), call("GAMMA", 2 * THIRD)))
-    odd = div(mul(z, pfq([], [4 * THIRD], cube)), mul(power(3, THIRD), call("GAMMA", THIRD)))
-    return sub(even, odd)
+def _airy(combine: Callable[[Node, Node], Node]) -> Callable[[Node], Node]:
+    def form(z: Node) -> Node:
+        cube = div(power(z, 3), 9)
+        even = div(pfq([], [2 * THIRD], cube), mul(power(3, 2 * THIRD), call("GAMMA", 2 * THIRD)))
+        odd = div(mul(z, pfq([], [4 * THIRD], cube)), mul(power(3, THIRD), call("GAMMA", THIRD)))
+        return combine(even, odd)
+
+    return form
+
+
+def _cosine_integral(z: Node) -> Node:
+    series = pfq([1, 1], [2, 2, 3 * HALF], _square(z, -HALF / 2))
+    return add("EulerGamma", call("ln", z), mul(_square(z, -HALF / 2), series))
+
+
+def _exponential_integral(z: Node) -> Node:
+    """The mean of the two logarithms is real on the negative axis too."""
+    logarithm = div(sub(call("ln", z), call("ln", div(1, z))), 2)
+    return add("EulerGamma", logarithm, mul(z, pfq([1, 1], [2, 2], z)))
 
 
 def _polylog(weight: Node, z: Node) -> Node | None:
@@ -143,7 +162,10 @@ _FORMS: dict[str, Callable[..., Node | None]] = {
     "erfi": _error_function(1),
     "Si": _odd([HALF], [3 * HALF, 3 * HALF], -HALF / 2),
     "polylog": _polylog,
-    "AiryAi": _airy,
+    "Ci": _cosine_integral,
+    "Ei": _exponential_integral,
+    "AiryAi": _airy(sub),
+    "AiryBi": _airy(lambda even, odd: mul(call("sqrt", 3), add(even, odd))),
     "BesselJ": _bessel(-1),
     "BesselI": _bessel(1),
     "BesselY": _second_kind("BesselJ", lambda own, other, a: sub(mul(call("cos", a), own), other)),
@@ -171,7 +193,7 @@ def _bessel_equation(sign: int) -> Callable[[RatFun, RatFun], list[RatFun]]:
 
 
 _EQUATIONS: dict[str, Callable[..., list[RatFun]]] = {
-    "AiryAi": lambda z: [-z, ZERO, ONE],
+    **dict.fromkeys(AIRY, lambda z: [-z, ZERO, ONE]),
     "BesselJ": _bessel_equation(1),
     "BesselY": _bessel_equation(1),
     "BesselI": _bessel_equation(-1),

@@ -22,10 +22,6 @@ from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.zeros import zero_planes
 
 MAX_EXCEPTIONS = 100
-_ENTIRE = frozenset(
-    {"+", "*", "neg", "list", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi", "Si"}
-    | {"AiryAi", "HermiteH", "diff", "$"}
-)
 
 
 def exceptional_indices(nodes: list[Node], facts: Facts) -> list[tuple[str, int]]:
@@ -159,12 +155,16 @@ class _Search:
             self._note_poles(args[-1] if head == "Psi" else build.add(args[0], 1))
         elif head == "ln":
             self.visit(args[0], -1)
-        elif head not in _ENTIRE:
+        elif head not in catalogue.ENTIRE:
             in_parameters = head in (*catalogue.BESSEL, *catalogue.JACOBI_FAMILY, "powerseries")
             is_moved = head in catalogue.JACOBI_FAMILY and self._indices & free_names(args[-1])
             if is_moved or not in_parameters:
                 raise Unsupported(f"`{to_hyp(node)}` may not be continuous in an index.", node)
-        if head not in _ENTIRE and self._indices & free_names(args[-1]) and head != "hyperterm":
+        if (
+            head not in catalogue.ENTIRE
+            and self._indices & free_names(args[-1])
+            and head != "hyperterm"
+        ):
             self.visit(args[-1], -1 if head in catalogue.BESSEL else 1)
 
 

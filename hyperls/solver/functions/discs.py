@@ -21,10 +21,14 @@ from hyperls.syntax.binding import bound_range, free_names, substitute
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 from hyperls.terms.function_writer import write_expanded
 
-MEROMORPHIC = frozenset(
-    {"+", "*", "/", "neg", "diff", "$", "list", "exp", "erf", "erfc", "erfi", "Si", "AiryAi"}
-    | {"KummerM", "HermiteH", "LaguerreL", "Psi", *EXPONENTIAL_FORMS, *GAMMA_FORMS}
-)
+MEROMORPHIC = catalogue.ENTIRE | {
+    "/",
+    "KummerM",
+    "LaguerreL",
+    "Psi",
+    *EXPONENTIAL_FORMS,
+    *GAMMA_FORMS,
+}
 _CUT_OUTSIDE_UNIT_DISC = ("arcsin", "arccos", "arctan", "arcsinh", "arctanh", "polylog")
 
 
@@ -89,7 +93,7 @@ class _Discs:
             return found
         if head in MEROMORPHIC or (is_graded and self._facts.is_integer(self._values.read(degree))):
             return found
-        if head in ("^", "sqrt", "ln", *catalogue.BESSEL):
+        if head in ("^", "sqrt", "ln", "Ci", *catalogue.BESSEL):
             return found + self._off_negative_axis(args[0] if head == "^" else args[-1])
         if head in power_series.HEADS:
             inside = power_series.domain(node, self._facts, self._sequences)

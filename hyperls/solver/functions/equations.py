@@ -27,6 +27,7 @@ from hyperls.solver.general import checks
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, replace
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.function_writer import write_function, write_operator
 
@@ -132,7 +133,7 @@ def diffeq_to_rec(node: Call, job: Job) -> Outcome:
 def rec_to_diffeq(node: Call, job: Job) -> Outcome:
     """The recurrence holds for k >= 0. Initial values that are not given stay as a(0), a(1), ..."""
     (name, k), (function, x) = map(unknown_function, node.args[1:])
-    parts = checks.elements(node.args[0])
+    parts = elements(node.args[0])
     given = {p.args[0]: p.args[1] for p in parts if is_call(p, "=") and k not in free_names(p)}
     equation = read_recurrence(_only([p for p in parts if k in free_names(p)], node), name, k)
     recurrence = equation.operator
@@ -168,7 +169,7 @@ def _only(equations: list[Node], node: Call) -> Node:
 
 def _differential_operator(equations: Node, name: str, x: str) -> Operator:
     """Homogeneous, at the price of a higher order. Initial values are passed over."""
-    general = [part for part in checks.elements(equations) if x in free_names(part)]
+    general = [part for part in elements(equations) if x in free_names(part)]
     if len(general) != 1:
         raise BadInput(f"One differential equation in `{name}({x})` is needed here.", equations)
     return _homogeneous(read_differential_equation(general[0], name, x), x)

@@ -238,8 +238,8 @@ class Expander:
         names = names_in(coefficient)
         if names and names <= set(self._indices.indices) and self._indices.sign(coefficient) != 1:
             raise Unsupported(f"`{to_hyp(base)}` may meet a branch cut at some indices.", base)
-        if names and facts.sign(coefficient) != -1:
-            return
+        if names and (facts.sign(coefficient) == 1 or not facts.is_real(coefficient)):
+            return  # off the cut, if only for generic values
         if names or not local_forms.is_analytic(build.call("ln", write_function(coefficient))):
             on_axis = facts.assuming(build.call("::", self.x, "real"))
             if not on_axis.is_real(self.values.read(base)):

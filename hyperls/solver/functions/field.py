@@ -136,7 +136,7 @@ class Field(Values):
             operator, right = power_series.series_of(node, self._sequences).equation(self)
             at_z = {power_series.ARGUMENT: z}
             equation, right = [c.subs(at_z) for c in operator.coefficients], right.subs(at_z)
-        elif node.head in (*catalogue.BESSEL, *catalogue.ORTHOGONAL, "AiryAi"):
+        elif node.head in (*catalogue.BESSEL, *catalogue.ORTHOGONAL, *catalogue.AIRY):
             read_parameters = [self.read(parameter) for parameter in parameters]
             equation = catalogue.differential_equation(node.head, read_parameters, z) or []
         else:

@@ -6,14 +6,12 @@ two terms, the series so found is proved like any claim. Failing that, sums go t
 products by Cauchy's formula.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import gcd
 
-from hyperls.algebra.factored import factor
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun
+from hyperls.algebra.ratfun import ZERO
 from hyperls.algorithms.coefficients import coefficient_recurrence
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.inequalities import without_implied
@@ -24,13 +22,17 @@ from hyperls.solver.functions.equations import annihilator_of, equation_tree
 from hyperls.solver.functions.expansion import Expander, Place
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.frobenius import centred, deciding_terms
-from hyperls.solver.functions.general_term import CoefficientClass, classes_of
-from hyperls.solver.functions.products import factors_of, summands_of
+from hyperls.solver.functions.general_term import (
+    CoefficientClass,
+    beside_logarithm,
+    classes_of,
+    gegenbauer_coefficient,
+)
+from hyperls.solver.functions.products import as_product, factor_pairs, summands_of
 from hyperls.solver.functions.regions import Claim, inverted
-from hyperls.solver.functions.symbols import is_rational
+from hyperls.solver.functions.runs import Run, cauchy_product, write_runs
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
-from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
@@ -42,21 +44,8 @@ SHOWN_TERMS = 6
 
 
 @dataclass(frozen=True)
-class _Run:
-    """The sum over k >= 0 of coefficient * d^(first + step*k) * ln(d)^logs.
-
-    With step 0 it is a single term. d is the distance from the centre.
-    """
-
-    coefficient: Node
-    first: RatFun
-    step: int = 0
-    logs: int = 0
-
-
-@dataclass(frozen=True)
 class _Expansion:
-    runs: tuple[_Run, ...]
+    runs: tuple[Run, ...]
     conditions: tuple[Node, ...]
     proof: tuple[Step, ...]
 
@@ -110,7 +99,12 @@ class _Solver:
 
     def expansion(self, function: Node) -> _Expansion:
         is_simple = sum(map(bool, self._equations(function)[1].coefficients)) <= 2
-        methods = [self._by_recurrence, self._term_by_term, self._by_cauchy_product]
+        methods = [
+            self._by_recurrence,
+            self._term_by_term,
+            self._by_cauchy_product,
+            self._by_gegenbauer,
+        ]
         if is_call(function, "+") and not is_simple:
             methods[:2] = methods[1::-1]
         obstacles = []
@@ -133,16 +127,8 @@ class _Solver:
             return False
         return True
 
-    def tree(self, runs: tuple[_Run, ...]) -> Node:
-        parts = []
-        for run in sorted(runs, key=lambda run: run.step > 0):
-            exponent = write_expanded(run.first + RatFun.symbol(self.k) * run.step, self.k)
-            term = build.mul(run.coefficient, build.power(self.distance, exponent))
-            sign = -1 if is_call(term, "neg") else 1
-            series = build.over("sum", build.mul(sign, term), self.k, 0, "infinity")
-            total = build.mul(sign, series) if run.step else term
-            parts.append(build.mul(build.power(build.call("ln", self.distance), run.logs), total))
-        return Call("+", tuple(parts)) if len(parts) > 1 else build.add(*parts)
+    def tree(self, runs: tuple[Run, ...]) -> Node:
+        return write_runs(runs, self.distance, self.k)
 
     def convergence_note(self, result: Node) -> str:
         series = calls(power_series.marked(result, self.x), "powerseries")
@@ -166,7 +152,7 @@ class _Solver:
             series = self._expander().expand(marked, 2 * SHOWN_TERMS)
             terms = sorted(series.terms(), key=lambda term: term[1])[:SHOWN_TERMS]
             if not any(growth.exponential for growth in series.blocks):
-                runs = tuple(_Run(write_function(c), g.power + e, 0, g.logs) for g, e, c in terms)
+                runs = tuple(Run(write_function(c), g.power + e, 0, g.logs) for g, e, c in terms)
                 message += f" The series starts with `{to_hyp(self.tree(runs))}`."
         return Outcome(Status.UNSOLVED, message, offer=offer)
 
@@ -192,15 +178,20 @@ class _Solver:
         if any(growth.logs for growth in series.blocks):
             last += 2 * recurrence.order + 1  # a logarithm may drive terms that start later
             series = expander.expand(marked, last + 1).part(None, last + 1)
-        runs: list[_Run] = []
-        for growth, first, known in classes_of(series, stride, last, expander):
-            runs += self._solved(
-                CoefficientClass(recurrence, growth.power + first, stride, known), growth.logs
-            )
+        runs: list[Run] = []
+        classes = classes_of(series, stride, last, expander)
+        for growth, first, known in sorted(classes, key=lambda found: -found[0].logs):
+            is_driven = any(run.step and run.logs > growth.logs for run in runs)
+            rule = beside_logarithm(recurrence) if is_driven else recurrence
+            sequence = CoefficientClass(rule, growth.power + first, stride, known)
+            runs += self._solved(sequence, growth.logs)
+        runs.sort(key=lambda run: run.logs)
         is_derived = recurrence.order <= stride and not any(growth.logs for growth in series.blocks)
         outcome = self._confirmed(function, self.tree(tuple(runs)), expander, is_derived=is_derived)
-        if outcome.status != Status.PROVED:
+        if outcome.status == Status.UNDEFINED:
             raise Unsupported(outcome.message)
+        if outcome.status != Status.PROVED:
+            raise Unsupported("The formula that was found for the coefficients was not proved.")
         steps = self._equation_steps(function) if self.job.wants_proof else ()
         return _Expansion(tuple(runs), outcome.conditions, (*steps, *outcome.proof))
 
@@ -231,16 +222,16 @@ class _Solver:
             outcome = prove_identity(function, series, job, self.x, self.place.centre)
         return replace(outcome, conditions=(*side, *outcome.conditions))
 
-    def _solved(self, sequence: CoefficientClass, logs: int) -> list[_Run]:
+    def _solved(self, sequence: CoefficientClass, logs: int) -> list[Run]:
         """The terms that follow no rule, and then one sum."""
         general, start = sequence.general_term(self.k)
         runs = [
-            _Run(write_function(sequence[j]), sequence.exponent(j), 0, logs)
+            Run(write_function(sequence[j]), sequence.exponent(j), 0, logs)
             for j in range(start)
             if sequence[j]
         ]
         if general is not None:
-            runs.append(_Run(general, sequence.exponent(start), sequence.stride, logs))
+            runs.append(Run(general, sequence.exponent(start), sequence.stride, logs))
         return runs
 
     # By parts of the formula
@@ -256,11 +247,17 @@ class _Solver:
         return _Expansion(runs, tuple(c for part in parts for c in part.conditions), tuple(proof))
 
     def _by_cauchy_product(self, function: Node) -> _Expansion | None:
-        product = self._as_product(function)
-        for pair in _factor_pairs(product, self.x):
+        product = as_product(function, self.x, self.place.centre or ZERO, self.values)
+        j = fresh_name(all_names(self.job.formula) | {self.k}, "j", "i")
+        for pair in factor_pairs(product, self.x):
             with suppress(Unsupported):
                 left, right = map(self._by_recurrence, pair)
-                runs = tuple(c for a in left.runs for b in right.runs for c in self._product(a, b))
+                runs = tuple(
+                    c
+                    for a in left.runs
+                    for b in right.runs
+                    for c in cauchy_product(a, b, self.k, j)
+                )
                 same = Outcome(Status.PROVED)
                 if product != function:
                     same = prove_identity(function, product, self.job, self.x, self.place.centre)
@@ -275,53 +272,13 @@ class _Solver:
                     return _Expansion(runs, conditions, proof)
         return None
 
-    def _as_product(self, function: Node) -> Node:
-        """With exp(a + b) and (p*q)^c taken apart. Near the centre, it is likely to be equal."""
-        if is_call(function, "exp"):
-            terms = summands_of(function.args[0], self.x)
-            return build.mul(*(build.call("exp", term) for term in terms))
-        if is_call(function, "^", "sqrt") and self.x not in free_names(*function.args[1:]):
-            base, at = self.values.read(function.args[0]), {self.x: self.place.centre or ZERO}
-            parts = factor(base).part_in(self.x).factors
-            if len(parts) == 2 and is_rational(base, self.x) and all(p.subs(at) for p in parts):
-                height = self.values.read(function.args[1]) if function.head == "^" else ONE / 2
-                powers = [(base.subs(at), 1), *((p / p.subs(at), e) for p, e in parts.items())]
-                return build.mul(
-                    *(build.power(write_expanded(p), write_expanded(height * e)) for p, e in powers)
-                )
-        return function
-
-    def _product(self, first: _Run, second: _Run) -> Iterator[_Run]:
-        """The coarser run is split into classes whose step is a multiple of the other's."""
-        fine, coarse = sorted((first, second), key=lambda run: run.step)
-        if not fine.step:
-            coefficient = build.mul(fine.coefficient, coarse.coefficient)
-            yield _Run(coefficient, fine.first + coarse.first, coarse.step, fine.logs + coarse.logs)
-            return
-        classes = fine.step // gcd(fine.step, coarse.step)
-        for rest in range(classes):
-            coefficient = at_index(
-                coarse.coefficient, self.k, RatFun.symbol(self.k) * classes + rest
-            )
-            start, step = coarse.first + rest * coarse.step, classes * coarse.step
-            yield self._convolved(fine, _Run(coefficient, start, step, coarse.logs))
-
-    def _convolved(self, fine: _Run, coarse: _Run) -> _Run:
-        exponent, logs = fine.first + coarse.first, fine.logs + coarse.logs
-        stride, k = coarse.step // fine.step, self.k
-        j = fresh_name(all_names(self.job.formula) | {k}, "j", "i")
-        term = build.mul(
-            substitute(coarse.coefficient, {k: Name(j)}),
-            at_index(fine.coefficient, k, RatFun.symbol(k) - RatFun.symbol(j) * stride),
+    def _by_gegenbauer(self, function: Node) -> _Expansion | None:
+        coefficient = (
+            gegenbauer_coefficient(function, self.x, self.k) if self.place == Place() else None
         )
-        last = Name(k) if stride == 1 else build.call("floor", build.div(k, stride))
-        return _Run(build.over("sum", term, j, 0, last), exponent, fine.step, logs)
-
-
-def _factor_pairs(node: Node, x: str) -> Iterator[tuple[Node, Node]]:
-    """Ways to write the formula as a product of two functions of x."""
-    factors = factors_of(node)
-    for i, part in enumerate(factors):
-        rest = build.mul(*factors[:i], *factors[i + 1 :])
-        if x in free_names(part) & free_names(rest):
-            yield part, rest
+        if coefficient is None:
+            return None
+        runs = (Run(coefficient, ZERO, 1),)
+        outcome = prove_identity(function, self.tree(runs), self.job, self.x, ZERO)
+        is_proved = outcome.status == Status.PROVED
+        return _Expansion(runs, outcome.conditions, outcome.proof) if is_proved else None

@@ -6,12 +6,15 @@ from fractions import Fraction
 
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
+from hyperls.algebra.factored import factor
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.algorithms.puiseux import Growth, Series
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.solver.functions.expansion import Expander
-from hyperls.solver.functions.symbols import as_call
+from hyperls.solver.functions.field import Field
+from hyperls.solver.functions.symbols import as_call, is_rational
+from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
@@ -53,7 +56,9 @@ class CoefficientClass:
             terms = (
                 c.subs(at) * self._known[place + i] for i, c in enumerate(lower) if place + i >= 0
             )
-            self._known.append(-sum(terms, ZERO) / leading.subs(at))
+            if not (divisor := leading.subs(at)):
+                raise Unsupported("The recurrence does not determine all the coefficients.")
+            self._known.append(-sum(terms, ZERO) / divisor)
         return self._known[j]
 
     def general_term(self, k: str) -> tuple[Node | None, int]:
@@ -116,6 +121,44 @@ def classes_of(
             )
 
 
+def beside_logarithm(recurrence: Operator) -> Operator:
+    """For the coefficients u(k) of a solution sum (u(k) + v(k)*ln(x))*x^k.
+
+    If R(v) = 0, then R(u) = -R'(v), where R' has the derivatives in k as its coefficients. For
+    an R of two terms that is a hypergeometric term, which one more step removes.
+    """
+    low, *between, high = recurrence.coefficients
+    shift, k = recurrence.action, recurrence.action.variable
+    drive = low.partial(k) - high.partial(k) * low / high
+    if any(between) or not drive:
+        return recurrence
+    ratio = -low / high * Shift(k).apply(drive, recurrence.order) / drive
+    return (Operator(shift, (-ratio, *between, ONE)) * recurrence).primitive()
+
+
+def gegenbauer_coefficient(function: Node, x: str, k: str) -> Node | None:
+    """A guess, from (1 - 2*z*u + u^2)^(-a) = sum GegenbauerC(k,a,z)*u^k (DLMF 18.12.4)."""
+    field = Field(x)
+    element = field.element(function)
+    slope = field.derivative(element) / element
+    base = factor(slope.denominator).part_in(x).expand()
+    if not is_rational(slope, x) or base.degree(x) != 2 or not base.subs({x: 0}):
+        return None
+    a = -slope * base / base.partial(x)
+    if x in a.symbols:
+        return None
+    constant, linear, square = base.coefficients(x)
+    speed = Values().power(square / constant, ONE / 2)
+    z = write_function(-linear / (2 * constant * speed))
+    polynomial = (
+        build.call("LegendreP", k, z)
+        if a * 2 == 1
+        else build.call("GegenbauerC", k, write_expanded(a), z)
+    )
+    first = Values().read(substitute(function, {x: build.ZERO}))
+    return build.mul(write_function(first), build.power(write_function(speed), k), polynomial)
+
+
 def _times(constant: RatFun, term: Term, k: str) -> Term:
     """So that 1/n! may join pochhammer(n + 1, k)."""
     with suppress(Obstacle):
@@ -128,20 +171,13 @@ def _times(constant: RatFun, term: Term, k: str) -> Term:
 
 def _best_spelling(term: Term, k: str) -> Node:
     """Pochhammer symbols for parameters, and binomial(a, k) for the binomial series."""
-    ratio, index = term.step(k).expand(), RatFun.symbol(k)
-    rest = (
-        (ratio * (index + 1)).coefficients(k)
-        if k not in (ratio * (index + 1)).denominator.symbols
-        else []
-    )
-    if (
-        len(rest) == 2
-        and (top := -rest[0] / rest[1]).as_integer() is None
-        and rest[1].num.leading_coefficient() < 0
-    ):
-        scale = write_term(term.substitute({k: Affine()}), [k])
-        power = build.power(write_function(-rest[1]), k)
-        return build.mul(scale, power, build.call("binomial", write_expanded(top), k))
+    line = term.step(k).expand() * (RatFun.symbol(k) + 1)
+    if k not in line.denominator.symbols and line.degree(k) == 1:
+        constant, slope = line.coefficients(k)
+        if (top := -constant / slope).as_integer() is None and slope.num.leading_coefficient() < 0:
+            scale = write_term(term.substitute({k: Affine()}), [k])
+            power = build.power(write_function(-slope), k)
+            return build.mul(scale, power, build.call("binomial", write_expanded(top), k))
 
     def awkwardness(tree: Node) -> float:
         tops = (binomial.args[0] for binomial in calls(tree, "binomial"))

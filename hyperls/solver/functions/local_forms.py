@@ -1,7 +1,9 @@
 """Formulas for named functions that suit an expansion at a given value of the argument."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import count
+from math import factorial
 
 from flint import arb
 
@@ -24,6 +26,8 @@ from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node
 from hyperls.terms.function_writer import write_function
 
+MAX_ORDER = 30
+
 
 def near_point(node: Call, limit: RatFun) -> Node | None:
     """An equal formula in simpler functions, if the point calls for one."""
@@ -35,11 +39,37 @@ def near_point(node: Call, limit: RatFun) -> Node | None:
         raise Unsupported("The weight of `polylog` must be a small whole number.", node)
     if form is not None and limit == int(head in catalogue.JACOBI_FAMILY):
         return form
+    order = build.rational_value(node.args[0])
+    if head in ("BesselY", "BesselK") and not limit and order in range(MAX_ORDER):
+        return _logarithmic_bessel(head, int(order or 0), argument)
     if head == "GAMMA" and (whole := limit.as_integer()) is not None and whole <= 0:
         return build.div(build.call(head, build.add(argument, 1)), argument)
     if head == "arccosh" or (head == "arctanh" and limit in (1, -1)):
         return LOGARITHMIC_FORMS[head](argument)
     return None
+
+
+def _logarithmic_bessel(head: str, n: int, z: Node) -> Node:
+    """Of a whole order, by DLMF 10.8.1 and 10.31.1."""
+    k, sign = fresh_name(all_names(z), "k", "j"), -1 if head == "BesselY" else 1
+    half, orders = build.div(z, 2), (Name(k), build.add(k, n))
+    square = build.mul(sign, build.power(half, 2))
+    digammas = build.add(*(build.call("Psi", build.add(i, 1)) for i in orders))
+    term = build.div(digammas, build.mul(*(build.call("factorial", i) for i in orders)))
+    series = build.call("powerseries", build.over("seq", term, k, 0, "infinity"), square)
+    first_kind = build.call("BesselJ" if head == "BesselY" else "BesselI", n, z)
+    regular = build.sub(
+        build.mul(build.power(half, n), series), build.mul(2, build.call("ln", half), first_kind)
+    )
+    poles = (
+        build.mul(
+            Fraction((-sign) ** j * factorial(n - j - 1), factorial(j)),
+            build.power(half, 2 * j - n),
+        )
+        for j in range(n)
+    )
+    total = build.add(*poles, build.mul((-sign) ** n, regular))
+    return build.div(build.neg(total), "Pi") if head == "BesselY" else build.div(total, 2)
 
 
 def near_infinity(node: Call, sign: int | None, length: int) -> Node:

@@ -16,10 +16,7 @@ from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.function_writer import write_function
 
-_ENTIRE = frozenset(
-    {"+", "*", "neg", "list", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi", "Si"}
-    | {"AiryAi", "KummerM", "HermiteH", "LaguerreL", "diff", "$"}
-)
+_ENTIRE = catalogue.ENTIRE | {"KummerM", "LaguerreL"}
 
 
 def is_analytic_where_allowed(node: Node, x: str, facts: Facts) -> bool:
@@ -93,7 +90,7 @@ class Path(Signs):
         is_graded = head in ("BesselJ", "BesselI", *catalogue.JACOBI_FAMILY)
         if is_graded and self.facts.is_integer(self._values.read(node.args[0])):
             return
-        if head in ("sqrt", "ln", *catalogue.BESSEL):
+        if head in ("sqrt", "ln", "Ci", "Ei", *catalogue.BESSEL):
             self._require_off_cut(z)
         elif head in ("arctan", "arcsinh", "arccot"):
             if not self.facts.is_real(self._values.read(z)):

@@ -32,6 +32,7 @@ from hyperls.terms.constants import (
     prime_powers,
     radical,
 )
+from hyperls.terms.expansions import expansion, integer_expansion
 from hyperls.terms.function_writer import write_expanded, write_function
 from hyperls.terms.gamma import locate
 from hyperls.terms.special_values import CONSTANTS, function_value
@@ -216,18 +217,12 @@ def _written_out(node: Call) -> Node | None:
     if node.head in catalogue.ORTHOGONAL:
         if not is_whole or number is None or number < 0:
             return None
-        if node.head != "HermiteH":
-            return catalogue.hypergeometric_form(node)
-        n, z = int(number), build.mul(2, node.args[1])
-        return build.add(*(_hermite_term(n, j, z) for j in range(n // 2 + 1)))
+        # Unlike the hypergeometric forms, these have no pole at any value of a parameter.
+        finite_sum = integer_expansion(node)
+        return expansion(node) if finite_sum is None else finite_sum[0]
     if node.head == "polylog" and number == 1:
         return build.neg(build.call("ln", build.sub(1, node.args[1])))
     return unfolded(node)
-
-
-def _hermite_term(n: int, j: int, z: Node) -> Node:
-    count = build.div(build.call("pochhammer", -n, 2 * j), build.call("factorial", j))
-    return build.mul((-1) ** j, count, build.power(z, n - 2 * j))
 
 
 def _sign(exponent: RatFun) -> RatFun:

@@ -170,6 +170,13 @@ def test_an_exceptional_index_gets_its_own_value():
     assert agree(result, parse("3/4"), {"n": 2})
 
 
+def test_an_exception_within_a_residue_class():
+    series = "hypergeom([n/2,(n+1)/2], [3/2], x)"
+    result = close(series).result
+    assert to_hyp(result.args[0]) == "n = 1"
+    assert all(agree(result, parse(series), {**POINT, "n": n}) for n in range(5))
+
+
 def test_cases_with_one_formula_are_shown_once():
     assert len(close("sum(1/((k+20)*(k+n+1)), k=0..infinity)").result.args) == 3
 

@@ -39,7 +39,7 @@ def with_integral(node, integral, variable):
         ("int(cos(5*t)*cos(n*t), t=0..Pi)", "0 for n <> 5"),
         ("int(exp(-n*x*t), t=0..infinity)", "1/(n*x) for Re(x) > 0, n >= 1"),
         ("int(sin(m*t)*sin(n*t), t=0..Pi) for m::posint, n > 0", "piecewise(m = n, Pi/2, 0)"),
-        ("int(t^n*exp(-t^2)*HermiteH(n,t), t=-infinity..infinity)", "n!*sqrt(Pi)"),
+        ("int(t^n*exp(-t^2)*HermiteH(n,t), t=-infinity..infinity)", "sqrt(Pi)*n!"),
         ("int(sin(t)^3/t^3, t=0..infinity)", "3*Pi/8"),
         ("int(t^(s-1)*sin(t), t=0..infinity)", "sin(Pi*s/2)*GAMMA(s) for Re(s) > -1, Re(s) < 1"),
         ("int(exp(-a*t)*sin(b*t)/t, t=0..infinity) for a > 0, b > 0", "arctan(b/a)"),

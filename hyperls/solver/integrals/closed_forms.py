@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 
 from hyperls.algebra.actions import Shift
@@ -111,16 +112,18 @@ def _by_recurrence(node: Call, demands: Demands) -> Value:
         raise Unsupported("The integral has no index.")
     equation = equation_of(node, Shift(n), demands)
     operator, start = equation.operator, demands.facts.region.minimum(Affine.variable(n)) or 0
-    if equation.right != build.ZERO:
-        annihilator, start = coefficient_equation(equation.right, n, start, ())
-        operator = (annihilator * operator).primitive()
-    start = max([start, *(root + 1 for root in Shift(n).integer_roots(operator.leading))])
 
+    @cache
     def value_at(number: int) -> Combination:
         integral = substitute(node, {n: build.node(number)})
         assert isinstance(integral, Call)
         return read(closed_value(integral, demands).tree, Scope.formal(demands.facts.indices))
 
+    value_at(start)  # without it, the costly search below is in vain
+    if equation.right != build.ZERO:
+        annihilator, start = coefficient_equation(equation.right, n, start, ())
+        operator = (annihilator * operator).primitive()
+    start = max([start, *(root + 1 for root in Shift(n).integer_roots(operator.leading))])
     for candidate in fit_closed_form(operator, start, value_at).candidates:
         trial = demands.copy()
         for first in (None, start):

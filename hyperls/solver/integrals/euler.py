@@ -275,7 +275,9 @@ class _Table:
 
 
 def _beta(a: RatFun, b: RatFun) -> Node:
-    """If b is next to a pole, in a form whose Gamma functions cancel in the limit."""
+    """If b is next to an integer, in a form whose Gamma functions cancel."""
+    if b == 1 and _as_integer(a) is None:
+        return write_function(1 / a)
     whole = _as_integer(b)
     steps = 0 if whole is None else max(-whole, 0)
     above = (write_expanded(a + b + i) for i in range(steps))

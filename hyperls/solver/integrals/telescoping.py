@@ -4,6 +4,7 @@ A telescoper L turns the integrand into a derivative G'. Then L applied to the i
 increase of G between the ends, if every integral that L touches converges.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
@@ -34,6 +35,7 @@ from hyperls.syntax.tree import Name, Node
 from hyperls.terms.function_writer import write_function, write_operator
 
 MAX_STRIDE = 4
+MAX_VISITS = 2
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def telescoper(integrand: Node, field: Field, start: Operator) -> Operator:
     """A left multiple of `start` that turns the integrand into a derivative, a term at a time."""
     operator, outer = start, start.action.variable
     rest = reduced(_applied(start, integrand, field), field)[1]
-    treated: set[tuple[Monomial, Monomial]] = set()
+    visits: Counter[tuple[Monomial, Monomial]] = Counter()
     while rest:
         if operator.order > MAX_ORDER:
             raise Unsupported(f"There is no telescoper of order up to {MAX_ORDER}.")
@@ -89,9 +91,9 @@ def telescoper(integrand: Node, field: Field, start: Operator) -> Operator:
             if outer in names_behind(s) and field.x not in names_behind(s)
         ]
         first = summands(rest, field, *constants)[0]
-        if (first.kernel, first.cofactor) in treated:  # as with a Bessel function
+        visits[first[1:]] += 1
+        if visits[first[1:]] > MAX_VISITS:  # as with a Bessel function
             raise Unsupported("The integrand is not hyperexponential, and no telescoper was found.")
-        treated.add((first.kernel, first.cofactor))
         step = _term_telescoper(first, field, start.action)
         operator = step * operator
         rest = reduced(_applied(step, write_function(rest), field), field)[1]

@@ -6,7 +6,7 @@ from hyperls.editor.asking import Ask, Pending
 from hyperls.editor.markup import Block, Display, Text
 from hyperls.editor.size import is_unwieldy
 from hyperls.editor.subjects import Subject
-from hyperls.records import Outcome, Status
+from hyperls.records import Outcome, Status, conditions_of
 from hyperls.syntax.binding import all_names, free_names, fresh_name
 from hyperls.syntax.build import add, call
 from hyperls.syntax.printer import to_hyp
@@ -70,7 +70,8 @@ def _ratios(subject: Subject, ask: Ask) -> list[Block]:
     quotients = [quotient(name) for name in reversed(variables)]
     shown = [call("=", left, right) for left, o in quotients if (right := _proved_result(o))]
     title = "Ratios of the integrand" if subject.is_integral else "Term ratios"
-    blocks: list[Block] = [Text(title=title), Display(tuple(shown))] if shown else []
+    limits = conditions_of(outcome for _, outcome in quotients)
+    blocks: list[Block] = [Text(title=title), Display(tuple(shown), limits)] if shown else []
     if not _proved_result(main := quotients[0][1]):
         blocks.append(Text(main.message, f"No ratio in {bounds.variable}."))
     return blocks

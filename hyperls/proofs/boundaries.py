@@ -67,6 +67,10 @@ def check(
     poles = [p for term in antidifference for p in zero_planes(term.coefficient.denominator, inner)]
     planes = [*poles, *(() if rules is None else rules[1].excluded)]
     first, last = _stretch_between(planes, k, inner, shortest(sums), narrowing)
+    if last is not None:
+        narrowing.require(last - first - bool(rest))
+        if narrowing.region.is_empty:  # the ends may be poles, but nothing is claimed anywhere
+            return Relation(certificate, Combination())
     parts = [-antidifference.substitute({k: first})]
     parts += [s.terms_between(Affine(), first - 1).scaled(weight) for weight, s in weighted]
     if last is None:
@@ -74,7 +78,6 @@ def check(
             for term in terms:
                 scope.admit_series(term, k, narrowing.region, is_summed)
     else:
-        narrowing.require(last - first - bool(rest))
         parts.append(antidifference.substitute({k: last}))
         parts += [s.terms_between(last, s.last).scaled(weight) for weight, s in weighted if s.last]
     parts.append(summed(rest, k, first, None if last is None else last - 1, sums[0].label))

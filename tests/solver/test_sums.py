@@ -200,3 +200,19 @@ def test_a_closed_form_is_ruled_out_only_for_indices_that_are_allowed(question, 
 )
 def test_spelling_of_constants_far_bounds_and_angles(question, result):
     assert to_hyp(ask(question).result) == result
+
+
+def test_a_ratio_names_the_indices_at_which_it_fails():
+    assert shown(ask("ratio(binomial(n-k,k-n)/pochhammer(-2*n,k), k)")).endswith(" for n <> k")
+
+
+def test_a_formula_for_a_partial_sum_is_no_antidifference_at_the_end_of_its_range():
+    assert ask("gosper(sum(abs(n-2*j), j=0..7-k), k)").status == Status.UNSOLVED
+
+
+@pytest.mark.parametrize(
+    "question",
+    ["Sumtohyper(1/((7-k)*(k+1)), k=1..n)", "sum(min(7-k,k-11)*harmonic(k), k=0..floor(n/2))"],
+)
+def test_a_pole_just_outside_a_bounded_case_does_no_harm(question):
+    assert ask(question).status in (Status.SOLVED, Status.UNSOLVED)

@@ -120,7 +120,10 @@ def _along(value: Combination, scope: Scope, n: str) -> tuple[Node, ...]:
     from hyperls.solver.recurrences.closed_form import fit_closed_form
 
     moved = [substitute_integers(c, {n: Affine.variable(n) + origin}) for c in coefficients]
-    fit = fit_closed_form(Operator.of(shift, moved).primitive(), start, values)
+    operator = Operator.of(shift, moved).primitive()
+    if any(root >= start for root in shift.integer_roots(operator.leading)):
+        return ()  # it lies past the end of a bounded region
+    fit = fit_closed_form(operator, start, values)
     trees = (_moved(tree, {n: faces[0]}) for tree in fit.candidates)
     return tuple(_in_indices(tree, region) for tree in trees)
 

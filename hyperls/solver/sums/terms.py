@@ -54,16 +54,14 @@ _LOYALTY = 4  # how much longer a result may be for keeping the user's own facto
 def ratio(call: Call, job: Job) -> Outcome:
     formula, k = call.args[0], variable_of(call.args[1])[0]
     result = write_factored(formal_term(formula, job, k).step(k), k)
-    # As a quotient it says nothing where the term is 0, so it is checked for generic values.
+    # As a quotient it says nothing where the term is 0, so the product is proved.
     sides = shifted(formula, k, 1), Call("*", (result, formula))
     claim = build.call("=", *sides)
     try:
-        prove_identity(*sides, _generic(replace(job, formula=claim)))
+        proof = _first_proved([(*sides, result)], replace(job, formula=claim))[1]
     except Obstacle:
-        task = about(claim, job, {k: 0})
-        limits = prove_where_true(*sides, task, lenient=True).conditions
-        return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result, limits)
-    return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result)
+        proof = prove_where_true(*sides, about(claim, job, {k: 0}), lenient=True)
+    return Outcome(Status.SOLVED, f"The term ratio in `{k}`.", result, proof.conditions)
 
 
 def simpcomb(call: Call, job: Job) -> Outcome:
@@ -133,15 +131,19 @@ def _partial_sum(formula: Node, k: str, job: Job) -> Outcome | None:
     """For a term such as harmonic(k): the closed form of its sum up to k - 1."""
     j = fresh_name(all_names(formula), "j")
     total = build.over("sum", substitute(formula, {k: Name(j)}), j, 0, build.sub(k, 1))
+    task = about(total, replace(job, formula=formula), {k: 0})
     try:
-        outcome = close_finite(about(total, replace(job, formula=formula), {k: 0}))
+        if (result := close_finite(task).result) is None:
+            return None
+        # A formula for the partial sum at k need not be one at k + 1.
+        difference = build.sub(shifted(result, k, 1), result)
+        proof = prove_where_true(difference, formula, task, lenient=True)
     except Obstacle:
         return None
-    if outcome.result is None:
-        return None
-    message = f"The term is not hypergeometric, but this is its sum from 0 to `{k} - 1`."
-    conditions = (build.call("::", k, "nonnegint"), *outcome.conditions)
-    return replace(outcome, message=message, conditions=conditions)
+    message = f"The term is not hypergeometric, but it has this antidifference. {_WHERE_DEFINED}"
+    poles = pole_conditions(result, task, formula)
+    conditions = (build.call("::", k, "nonnegint"), *proof.conditions, *poles)
+    return Outcome(Status.SOLVED, message, result, conditions, proof=proof.steps)
 
 
 def _first_proved(claims: Sequence[tuple[Node, Node, Node]], job: Job) -> tuple[Node, Proof]:

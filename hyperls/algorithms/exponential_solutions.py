@@ -74,7 +74,8 @@ def _near(operator: Operator, prime: RatFun) -> list[Exponential]:
     x = operator.action.variable
 
     def leading(polynomial: RatFun) -> RatFun:
-        return polynomial.remainder(prime, x).numerator
+        unit = polynomial / prime ** multiplicity(prime, polynomial, x)
+        return unit.remainder(prime, x).numerator
 
     poles = [prime**-k for k in range(multiplicity(prime, operator.leading, x) - 1, 0, -1)]
     found = []

@@ -8,12 +8,12 @@ from hyperls.numeric.values import ball, is_nonzero
 from hyperls.records import Job, Status
 from hyperls.solver.answer import answer
 from hyperls.solver.general import bridge
-from hyperls.solver.general.checks import elements
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.solver.general.quotients import tidy
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.parser import parse_formula as parse
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.roles import elements
 
 
 def ask(text):
@@ -58,6 +58,11 @@ def is_near_zero(node):
         ("limit(x^x, x=0, right)", "1"),
         ("limit(ln(x), x=0, right)", "-infinity"),
         ("limit(ln(n^2+1)/ln(n), n=infinity)", "2"),
+        ("limit(sqrt(x)*(sqrt(x+1) - sqrt(x)), x=infinity)", "1/2"),
+        ("limit(x*exp(-x), x=infinity)", "0"),
+        ("limit(sum((-1/2)^k, k=0..n), n=infinity)", "2/3"),
+        ("limit(catalan(n)*n^(3/2)/4^n, n=infinity)", "1/sqrt(Pi)"),
+        ("limit(n!*n^a/pochhammer(a,n+1), n=infinity)", "GAMMA(a)"),
         ("series(arcsin(x)^2, x, 7)", "x^2+x^4/3+8*x^6/45"),
         ("series(x/(x+1), x=infinity, 3)", "1-1/x+1/x^2"),
         ("evalf(Pi, 20)", "3.1415926535897932385"),
@@ -90,7 +95,7 @@ def test_solved(question, result):
         ("solve(exp(x) = 2, x)", Status.UNVERIFIED),
         ("solve(x^5-x-1, x)", Status.UNSOLVED),
         ("solve(x > 1, x)", Status.UNSOLVED),
-        ("limit(x*exp(-x), x=infinity)", Status.UNVERIFIED),
+        ("limit(sin(x)/x, x=infinity)", Status.UNVERIFIED),
         ("limit(1/x, x=0)", Status.UNDEFINED),
         ("limit(sin(n), n=infinity)", Status.UNSOLVED),
         ("int(x^x, x)", Status.UNSOLVED),

@@ -32,6 +32,10 @@ def dsolve(equations):
         ("y'' + y(x) = sin(n*x)", "C1*cos(x) + C2*sin(x) - sin(n*x)/((n+1)*(n-1)) for n <> 1"),
         ("x^2*y'' + x*y' = n^2*y(x)", "C1*x^(-n) + C2*x^n for n >= 1"),
         ("x^2*y' = y(x)", "C1*exp(-1/x)"),
+        (
+            "x^4*(x+1)*y'' + x^2*(x^2+2*x+2)*y' = (x^2+x-1)*y(x)",
+            "exp(1/x)*(C1+C2*ln(x+1))",
+        ),
         ("diff(x*y', x) = 1", "C1 + C2*ln(x) + x"),
         ("(x^2-1)*y''' + 3*x*y'' + y' = 0", "C1 + C2*arcsin(x) + C3*arcsin(x)^2"),
         ("(x+1)^2*y''' + 3*(x+1)*y'' + y' = 0", "C1 + C2*ln(x+1) + C3*ln(x+1)^2"),

@@ -139,10 +139,6 @@ def elementwise(function: Callable[[Node], Node], node: Node) -> Node:
     return function(node)
 
 
-def elements(node: Node) -> tuple[Node, ...]:
-    return node.args if is_call(node, "list", "set") else (node,)
-
-
 def members(node: Node) -> list[Node]:
     """A list inside a set counts as its entries, as `{coeffs(p, x)}` does in Maple."""
     if not is_call(node, "list", "set"):

@@ -12,6 +12,7 @@ from hyperls.solver.general.quotients import shortest, tidy
 from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import bound_range, free_names, substitute
+from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
 _ENTIRE = frozenset({"+", "*", "neg", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi"})
@@ -26,7 +27,7 @@ def diff(node: Call, job: Job) -> Outcome:
             message = f"It is not proved that this `{inner.head}` may be differentiated so."
             return replace(outcome, status=Status.UNVERIFIED, message=message, conditions=())
         outcome = replace(outcome, conditions=tuple(dict.fromkeys(outcome.conditions + conditions)))
-    return at_every_index(outcome, _reciprocal_parameters(node), variables, job)
+    return at_every_index(outcome, _needs_of_rules(node), variables, job)
 
 
 def differentiated(node: Call) -> Node:
@@ -37,24 +38,32 @@ def differentiated(node: Call) -> Node:
         products = calls(formula, "binomial", "pochhammer")
         formula = binding.replace(formula, {f: tidy(f) for f in products if unfolded(f)})
         for x in diff_variables(node):
-            formula = expand_diff(build.call("diff", formula, x), formal=True)
-            formula = shortest(tidy(formula), formula)
+            slope = expand_diff(build.call("diff", formula, x), formal=True)
+            try:
+                formula = shortest(tidy(slope), slope)
+            except Undefined as error:
+                tidy(formula)  # which raises if the pole is its own
+                raise Unsupported(f"The rules for derivatives fail: {error.message}") from None
         return formula
 
     return checks.elementwise(derivative, node.args[0])
 
 
-def _reciprocal_parameters(node: Call) -> list[Node]:
-    """The rule for `hypergeom` raises the parameters, so that a series may cease to terminate.
+def _needs_of_rules(node: Call) -> list[Node]:
+    """What must have values: one over the base of an exponential, and over some parameters.
 
-    That matters where a lower parameter passes 0, or an upper one of a divergent series does.
+    The rule for `hypergeom` raises the parameters, so that a series may cease to terminate. That
+    matters where a lower parameter passes 0, or an upper one of a divergent series does.
     """
     variables, parameters = diff_variables(node), list[Node]()
     for series in calls(node.args[0], "hypergeom"):
-        upper, lower = map(checks.elements, series.args[:2])
+        upper, lower = map(elements, series.args[:2])
         if free_names(series.args[2]).intersection(variables):
             parameters += lower + (upper if len(upper) > len(lower) + 1 else ())
-    return [build.div(1, build.add(a, i)) for a in parameters for i in range(len(variables))]
+    powers = (power.args for power in calls(node.args[0], "^"))
+    bases = [base for base, height in powers if free_names(height).intersection(variables)]
+    raised = [build.add(a, i) for a in parameters for i in range(len(variables))]
+    return [Call("/", (build.ONE, divisor)) for divisor in (*raised, *bases)]
 
 
 def _where_rules_apply(limit: Call, variables: set[str], job: Job) -> tuple[Node, ...] | None:

@@ -9,6 +9,7 @@ from math import floor, lcm
 
 from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.errors import Unsupported
+from hyperls.numeric.evaluate import holds
 from hyperls.solver.general.logarithms import Constant, dependence
 from hyperls.solver.general.quotients import (
     MAX_ROOT_DEGREE,
@@ -95,8 +96,10 @@ def has_doubtful_divisor(node: Node) -> bool:
 
 
 def divisors_of(node: Node) -> list[Node]:
-    inverses = (p for p in calls(node, "^") if is_call(p.args[1], "neg"))
-    return [*(quotient.args[1] for quotient in calls(node, "/")), *(p.args[0] for p in inverses)]
+    """The denominators, and the bases of negative powers."""
+    powers = (power.args for power in calls(node, "^"))
+    inverted = [base for base, e in powers if is_call(e, "neg") or holds(call("<", e, 0), {})]
+    return [*(quotient.args[1] for quotient in calls(node, "/")), *inverted]
 
 
 def _may_vanish_on_a_region(divisor: Node) -> bool:

@@ -14,7 +14,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball, disc
 from hyperls.records import Job
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.general.checks import elements, generic_point, is_zero
+from hyperls.solver.general.checks import generic_point, is_zero
 from hyperls.solver.general.exponential import QUOTIENT_FORMS
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.unfolding import written_out
@@ -28,6 +28,7 @@ from hyperls.syntax.binding import (
     indices,
     substitute,
 )
+from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Name, Node, is_call
 
 _WHOLE_PLANE = arb(2) ** 1000
@@ -99,8 +100,10 @@ class Expander:
         if head == "sqrt":
             return self._power(self.expand(args[0]), ONE / 2)
         if head == "^" and self._variable in free_names(args[1]):
-            if self._variable not in free_names(args[0]) and is_zero(args[0]):
-                raise Unsupported("A power of 0 has no expansion.", node)
+            if self._variable not in free_names(args[0]):
+                if self.is_zero(base := self.quotients.read(args[0])):
+                    raise Unsupported("A power of 0 has no expansion.", node)
+                self.require_nonzero(base)
             return self.expand(build.call("exp", build.mul(args[1], build.call("ln", args[0]))))
         if head == "^":
             return self._power(self.expand(args[0]), self.quotients.read(args[1]))

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
+from math import lcm
 from typing import Any
 
 from hyperls.algebra.ratfun import RatFun
@@ -11,11 +13,13 @@ from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
 from hyperls.solver.general.indices import at_every_index
 from hyperls.solver.general.laurent import Expander, Laurent, TooFewTerms
+from hyperls.solver.general.quotients import Quotients, tidy
+from hyperls.solver.general.stirling import Logarithm, exponential
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, substitute
-from hyperls.syntax.build import INFINITY, ZERO, add, div, mul, neg, power, sub
+from hyperls.syntax.build import INFINITY, ZERO, add, div, mul, neg, power, rational_value, sub
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Name, Node, is_call
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 
 ORDER = 6
 MAX_ORDER = 500
@@ -33,7 +37,8 @@ def series(node: Call, job: Job) -> Outcome:
 
     message = f"The terms from `{to_hyp(local(order))}` on are left out."
     with suppress(Unsupported):
-        for found, expander in _expansions(formula, x, centre, side, order, job):
+        moved = _moved(formula, x, centre, side)
+        for found, expander in _expansions(moved, x, side is not None, order, job):
             if found.end >= order:
                 write = expander.quotients.shortest
                 if any(x in free_names(write(c)) for c in found.coefficients):
@@ -86,22 +91,65 @@ def limit(node: Call, job: Job) -> Outcome:
 
 def _one_sided(formula: Node, x: str, centre: Node, side: int, job: Job) -> tuple[Node, list[Node]]:
     """The limit, and the formulas that must be continuous in the other names for it to hold."""
-    for found, expander in _expansions(formula, x, centre, side, 1, job):
-        with suppress(TooFewTerms):
-            return _value_at_zero(found, expander), expander.regular
-    raise Unsupported("Too many terms of the expansion cancel.")
+    place = _Approach(x, centre, side, job)
+    try:
+        found = place.by_expansion(formula)
+    except Unsupported:
+        quotients = Quotients()
+        expanded = formula if is_call(formula, "+") else quotients.expanded(quotients.read(formula))
+        terms = expanded.args if is_call(expanded, "+") else (formula,)
+        try:
+            found = tidy(add(*map(place.of_product, terms)))
+        except Undefined as error:
+            raise Unsupported("A term has no logarithm.") from error
+    return found, [*place.regular, found]
 
 
-def _value_at_zero(found: Laurent, expander: Expander) -> Node:
+@dataclass
+class _Approach:
+    x: str
+    centre: Node
+    side: int
+    job: Job
+    regular: list[Node] = field(default_factory=list)
+
+    def by_expansion(self, formula: Node, *, is_exponent: bool = False) -> Node:
+        """For an exponent, `-infinity` speaks of the real part only."""
+        powers = (rational_value(power.args[1]) for power in calls(formula, "^"))
+        degree = lcm(2 if calls(formula, "sqrt") else 1, *(e.denominator for e in powers if e))
+        moved = _moved(formula, self.x, self.centre, self.side, degree)
+        for found, expander in _expansions(moved, self.x, True, 1, self.job):
+            with suppress(TooFewTerms):
+                result = _value_at_zero(found, expander, is_exponent)
+                self.regular += expander.regular
+                return result
+        raise Unsupported("Too many terms of the expansion cancel.")
+
+    def of_product(self, term: Node) -> Node:
+        """A finite limit, from that of the logarithm."""
+        logarithm = Logarithm(self.x)
+        logarithm.include(term)
+        if any(self.by_expansion(z) != INFINITY for z in logarithm.arguments):
+            raise Unsupported("Stirling's formula does not apply.")
+        exponent = self.by_expansion(add(*logarithm.terms), is_exponent=True)
+        if exponent == INFINITY:
+            raise Unsupported("The formula grows in a direction that is not known.")
+        self.regular += [*logarithm.constants, *(div(1, base) for base in logarithm.bases)]
+        if exponent == neg(INFINITY):
+            return ZERO
+        return Call("*", (*logarithm.constants, exponential(exponent)))
+
+
+def _value_at_zero(found: Laurent, expander: Expander, is_exponent: bool) -> Node:
     if found.start < 0 and (found := expander.stripped(found)).start < 0:
-        return _infinite_limit(found[found.start], expander)
+        return _infinite_limit(found[found.start], expander, is_exponent)
     if found.end <= 0:
         raise TooFewTerms("All the terms that were worked out cancel.")
     (logarithm,) = expander.logarithm.symbols
     if logarithm not in found[0].symbols:
         return expander.quotients.shortest(found[0])
     if (degree := found[0].degree(logarithm)) > 0:
-        return _infinite_limit(found[0], expander)
+        return _infinite_limit(found[0], expander, is_exponent)
     leading = _leading_part(found[0], expander)
     return ZERO if degree else leading
 
@@ -119,23 +167,30 @@ def _leading_part(coefficient: RatFun, expander: Expander) -> Node:
     return expander.quotients.shortest(above / below)
 
 
-def _infinite_limit(coefficient: RatFun, expander: Expander) -> Node:
+def _infinite_limit(coefficient: RatFun, expander: Expander, real_part: bool) -> Node:
     leading = _leading_part(coefficient, expander)
+    leading = build.call("Re", leading) if real_part else leading
     for end, sign in _INFINITE_SIDES.items():
         if holds(build.call(">", mul(sign, leading), 0), {}):
             return end
     raise Unsupported("The formula grows in a direction that is not known.")
 
 
+def _moved(formula: Node, x: str, centre: Node, side: int | None, degree: int = 1) -> Node:
+    """In a root of the distance from the centre, which takes the name of x."""
+    distance, sign = power(x, degree), side or 1
+    place = div(sign, distance) if centre in _INFINITE_SIDES else add(centre, mul(sign, distance))
+    return substitute(formula, {x: place})
+
+
 def _expansions(
-    formula: Node, x: str, centre: Node, side: int | None, order: int, job: Job
+    formula: Node, x: str, is_one_sided: bool, order: int, job: Job
 ) -> Iterator[tuple[Laurent, Expander]]:
-    """Ever longer expansions in the distance from the centre, which takes the name of x."""
-    moved = div(side or 1, x) if centre in _INFINITE_SIDES else add(centre, mul(side or 1, x))
+    """Ever longer ones at 0."""
     for extra in (1, 4, 12, 30):
-        expander = Expander(x, order + extra, job, is_one_sided=side is not None)
+        expander = Expander(x, order + extra, job, is_one_sided=is_one_sided)
         with suppress(TooFewTerms):
-            yield expander.expand(substitute(formula, {x: moved})), expander
+            yield expander.expand(formula), expander
 
 
 def _limit_from_sympy(formula: Node, x: str, centre: Node, side: int | None, job: Job) -> Outcome:

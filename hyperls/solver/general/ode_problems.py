@@ -9,6 +9,7 @@ from hyperls.solver.general.derivatives import differentiated
 from hyperls.solver.general.quotients import Quotients
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace
+from hyperls.syntax.roles import elements
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 
@@ -59,11 +60,11 @@ class Problem:
 
 
 def read_problem(equations: Node, unknown: Node | None) -> Problem:
-    parts = checks.elements(equations)
+    parts = elements(equations)
     if unknown is None:
         inside = (part.args[0] for part in calls(equations, "diff"))
         unknown = next((f for f in inside if not is_call(f, "diff")), equations)
-    unknown, *more = checks.elements(unknown) or (unknown,)
+    unknown, *more = elements(unknown) or (unknown,)
     if more or not isinstance(unknown, Call) or len(unknown.args) != 1 or unknown.head in FUNCTIONS:
         raise BadInput("One unknown function is needed here, such as `y(x)`.", unknown)
     x = checks.variable_of(unknown.args[0])

@@ -9,12 +9,12 @@ from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.evaluate import Evaluator
 from hyperls.numeric.values import ball
 from hyperls.records import Job, Outcome, Status
-from hyperls.solver.general import checks
 from hyperls.solver.general.drawing import Interval, Picture, Trace, svg
 from hyperls.solver.general.ode_problems import read_initial_value, read_problem
 from hyperls.syntax import build
 from hyperls.syntax.binding import as_range, free_names, indices
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
 RealFunction: TypeAlias = Callable[..., float]
@@ -26,7 +26,7 @@ GAP = (math.nan, math.nan)
 
 
 def plot(node: Call, job: Job) -> Outcome:
-    formulas = checks.elements(node.args[0])
+    formulas = elements(node.args[0])
     x = min(free_names(*formulas), default="x")
     is_discrete = _is_index(x, formulas, job)
     default = build.call("=", x, build.call("..", *((0, 20) if is_discrete else (-10, 10))))
@@ -66,7 +66,7 @@ def deplot(node: Call, job: Job) -> Outcome:
     highest = _real_function(*problem.explicit_form(), job)
     starts = lists[0].args if calls(lists[0], "list", "set")[1:] else lists
     for start in starts:
-        given = [read_initial_value(e, problem.unknown.head) for e in checks.elements(start)]
+        given = [read_initial_value(e, problem.unknown.head) for e in elements(start)]
         given.sort(key=lambda initial: initial.order)
         if [(g.order, g.place) for g in given] != [
             (i, given[0].place) for i in range(problem.order)

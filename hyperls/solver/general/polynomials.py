@@ -5,11 +5,12 @@ from collections.abc import Callable
 from hyperls.algebra.ratfun import ZERO, RatFun
 from hyperls.errors import BadInput
 from hyperls.records import Job, Outcome
-from hyperls.solver.general.checks import closed, elements, elementwise, solved
+from hyperls.solver.general.checks import closed, elementwise, solved
 from hyperls.solver.general.quotients import Quotients, symbol_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names
 from hyperls.syntax.build import add, call, mul
+from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Name, Node, is_call, walk
 
 Writer = Callable[[Quotients, RatFun], Node]

@@ -7,7 +7,7 @@ from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.derivative import diff_variables
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
-from hyperls.solver.general.checks import are_equal, ask, closed, elements, elementwise, solved
+from hyperls.solver.general.checks import are_equal, ask, closed, elementwise, solved
 from hyperls.solver.general.derivatives import diff
 from hyperls.solver.general.exponential import (
     EXPONENTIAL_FORMS,
@@ -20,6 +20,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace, substitute
 from hyperls.syntax.build import add, call, mul
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.roles import elements
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, calls, is_call
 

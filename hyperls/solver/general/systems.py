@@ -15,12 +15,14 @@ from hyperls.numeric.evaluate import holds
 from hyperls.proofs.inequalities import implies
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general import checks
+from hyperls.solver.general.exponential import divisors_of
 from hyperls.solver.general.indices import where_nonzero
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.roots import roots
 from hyperls.syntax import build
 from hyperls.syntax.binding import conjuncts, declarations, free_names, substitute
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
+from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, calls, is_call
 
 Solution: TypeAlias = dict[str, Node]  # an unknown that it lacks is free
@@ -39,7 +41,7 @@ def solve(node: Call, job: Job) -> Outcome:
         names = [Name(name) for name in sorted(free_names(*equations))]
         is_single = len(names) == 1 and not is_call(node.args[0], "set", "list")
         wanted = names[0] if is_single else build.call("set", *names)
-    unknowns = list(dict.fromkeys(map(checks.variable_of, checks.elements(wanted))))
+    unknowns = list(dict.fromkeys(map(checks.variable_of, elements(wanted))))
     if not unknowns:
         raise BadInput("There is nothing to solve for.", node)
     decomposition = _Decomposition(unknowns, job.conditions)
@@ -112,13 +114,15 @@ class _Decomposition:
 
     def _admits(self, solution: Solution, equations: list[Node]) -> bool:
         """Whether the equations have values there."""
-        divisors = [substitute(d, solution) for equation in equations for d in _divisors(equation)]
+        divisors = [
+            substitute(d, solution) for equation in equations for d in divisors_of(equation)
+        ]
         try:
             if not self._are_nonzero(divisors):
                 return False
         except Undefined:
             return False
-        self.divisors += [d for formula in solution.values() for d in _divisors(formula)]
+        self.divisors += [d for formula in solution.values() for d in divisors_of(formula)]
         return True
 
     def _are_nonzero(self, formulas: list[Node]) -> bool:
@@ -204,12 +208,6 @@ def _is_special_case(solution: Solution, family: Solution) -> bool:
         )
     except (Undefined, Unsupported):
         return False
-
-
-def _divisors(formula: Node) -> list[Node]:
-    powers = (power.args for power in calls(formula, "^"))
-    inverted = [base for base, height in powers if holds(build.call("<", height, 0), {})]
-    return [*(quotient.args[1] for quotient in calls(formula, "/")), *inverted]
 
 
 def _from_sympy(

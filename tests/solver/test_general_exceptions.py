@@ -57,3 +57,7 @@ def test_solved(question, result, conditions):
 )
 def test_not_solved(question, status):
     assert ask(question).status == status
+
+
+def test_terms_without_values_have_no_proved_limit():
+    assert ask("limit(n!/pochhammer(-2,n)/2^n, n=infinity)").status != Status.SOLVED

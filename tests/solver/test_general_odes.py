@@ -47,6 +47,7 @@ def dsolve(equations):
             "C1*hypergeom([a],[b],x) + C2*x^(1-b)*hypergeom([a-b+1],[2-b],x)",
         ),
         ("y' = y(x)^2, y(0) = 0", "0"),
+        ("y(x) = x", "x"),
     ],
 )
 def test_solved(equations, expected):
@@ -58,6 +59,13 @@ def test_solved(equations, expected):
 def test_one_of_several_solutions_is_not_the_solution():
     outcome = dsolve("y'^2 = 4*y(x), y(0) = 0")
     assert (outcome.status, to_hyp(outcome.result)) == (Status.UNVERIFIED, "x^2")
+
+
+@pytest.mark.parametrize(
+    "equations", ["y' = y(x) + y(0)", "y' = -y(x), y(infinity) = 0", "x*y' = 2*y(x), y(0) = 1"]
+)
+def test_unsolved(equations):
+    assert dsolve(equations).status == Status.UNSOLVED
 
 
 def test_a_planted_exponential_solution_is_found():

@@ -135,9 +135,8 @@ class _Approach:
         if exponent == INFINITY:
             raise Unsupported("The formula grows in a direction that is not known.")
         self.regular += [*logarithm.constants, *(div(1, base) for base in logarithm.bases)]
-        if exponent == neg(INFINITY):
-            return ZERO
-        return Call("*", (*logarithm.constants, exponential(exponent)))
+        size = ZERO if exponent == neg(INFINITY) else exponential(exponent)
+        return Call("*", (*logarithm.constants, size))  # a pole among the constants stays one
 
 
 def _value_at_zero(found: Laurent, expander: Expander, is_exponent: bool) -> Node:

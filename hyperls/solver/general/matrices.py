@@ -98,7 +98,7 @@ def _determinant(matrix: Matrix) -> RatFun:
             for first, *rest in rows
         ]
         previous = pivot
-    return sign * rows[0][0]
+    return sign * rows[0][0] if rows else ONE
 
 
 def _shifted(matrix: Matrix, amount: RatFun) -> Matrix:

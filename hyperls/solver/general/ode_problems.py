@@ -11,7 +11,7 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, replace
 from hyperls.syntax.roles import elements
 from hyperls.syntax.table import FUNCTIONS
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 
 
 @dataclass(frozen=True)
@@ -72,12 +72,17 @@ def read_problem(equations: Node, unknown: Node | None) -> Problem:
     if len(differential) != 1 or not calls(differential[0], unknown.head):
         raise BadInput(f"One differential equation in `{unknown.head}({x})` is needed.", equations)
     initial = [read_initial_value(part, unknown.head) for part in parts if part not in differential]
-    return Problem(_with_diff(checks.difference(differential[0])), unknown, x, tuple(initial))
+    residual = _with_diff(checks.difference(differential[0]))
+    if other := next((f for f in calls(residual, unknown.head) if f != unknown), None):
+        raise Unsupported(f"`{unknown.head}` may only be taken at `{x}` in the equation.", other)
+    return Problem(residual, unknown, x, tuple(initial))
 
 
 def read_initial_value(equation: Node, function: str) -> InitialValue:
     if is_call(equation, "=") and (found := _derivative_at(equation.args[0])):
         name, order, place = found
+        if build.INFINITY in walk(place):
+            raise Unsupported("Only values at finite points can be given.", equation)
         if name == function:
             return InitialValue(order, place, equation.args[1])
     example = f"`{function}(0) = 1` or `D({function})(0) = 1`"

@@ -145,7 +145,8 @@ def _proposals(problem: Problem, constants: Sequence[str]) -> list[Node]:
     def explicit_solutions(sympy: Any) -> list[Any]:
         found = sympy.dsolve(residual, y, ics=initial or None)
         equations = found if isinstance(found, list) else [found]
-        if any(e.lhs != y or e.rhs.has(y, sympy.Order, sympy.Integral) for e in equations):
+        unfinished = (y, sympy.Order, sympy.Integral, sympy.oo, -sympy.oo)
+        if any(e.lhs != y or e.rhs.has(*unfinished) for e in equations):
             raise Unsupported("No explicit solution was found.")
         # SymPy's constants are plain symbols, which tells them from parameters of the same name.
         own = set().union(*(e.rhs.free_symbols for e in equations)) - {x, *symbols.values()}

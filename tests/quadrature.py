@@ -14,6 +14,7 @@ DIGITS = 30
 MAX_TERMS = 150
 
 CONSTANTS = {"Pi": mp.pi, "I": mp.j, "infinity": mp.inf, "EulerGamma": mp.euler}
+CONSTANTS["Catalan"] = mp.catalan
 SAME_NAMES = "exp ln sqrt sin cos tan sinh cosh tanh erf erfi polylog floor factorial fibonacci"
 WITH_INVERSES = "sin cos tan sinh cosh tanh"
 FUNCTIONS = {

@@ -156,6 +156,9 @@ def test_no_value(series, conditions):
     ("series", "conditions"),
     [
         ("sum(x^k/k^2, k=1..infinity)", ["abs(x) >= 1"]),
+        ("sum(qpochhammer(a,q,2)*p^(-k^2)*(1-p^(2*k+1)), k=0..infinity)", []),
+        ("sum(q^k*qpochhammer(q,q,k)/qpochhammer(q,q,k+2), k=0..infinity)", ["q^2 > 1"]),
+        ("sum(q^(-k^2)/qpochhammer(1/q,1/q,k), k=0..infinity)", []),
         ("sum(sqrt(k+1)/(k+1)^2 - 1/k^k, k=1..infinity)", []),
         ("sum(pochhammer(a,k)/pochhammer(a+1/2,k)/k - 1/k^(3/2), k=1..infinity)", []),
     ],
@@ -184,6 +187,11 @@ def test_cases_with_one_formula_are_shown_once():
 def test_a_series_in_an_empty_sum_is_not_undefined():
     assert ask("sum(sum(1/k, k=1..infinity), j=1..n) = 0 for n < 1").status != Status.UNDEFINED
     assert ask("sum(sum(1/k, k=1..infinity), j=1..2)").status == Status.UNDEFINED
+
+
+def test_only_the_base_of_a_q_function_is_small_without_saying():
+    outcome = close("sum(qpochhammer(a,q,2)*p^k/((1-p^k)*(1-p^(k+1))), k=1..infinity)")
+    assert conditions_to_hyp(outcome.conditions) == "abs(p) < 1"
 
 
 def test_a_real_angle_needs_no_condition():

@@ -40,6 +40,9 @@ def with_integral(node, integral, variable):
         ("int(exp(-n*x*t), t=0..infinity)", "1/(n*x) for Re(x) > 0, n >= 1"),
         ("int(sin(m*t)*sin(n*t), t=0..Pi) for m::posint, n > 0", "piecewise(m = n, Pi/2, 0)"),
         ("int(t^n*exp(-t^2)*HermiteH(n,t), t=-infinity..infinity)", "sqrt(Pi)*n!"),
+        ("int(t, t=0..1)*(n-2)/(n-2)", "1/2 for n <> 2"),
+        ("int(tan(t), t=0..Pi/4)", "ln(2)/2"),
+        ("int(1/(a^2*cos(t)^2+b^2*sin(t)^2), t=0..Pi/2) for a > 0, b > 0", "Pi/(2*a*b)"),
         ("int(sin(t)^3/t^3, t=0..infinity)", "3*Pi/8"),
         ("int(t^(s-1)*sin(t), t=0..infinity)", "sin(Pi*s/2)*GAMMA(s) for Re(s) > -1, Re(s) < 1"),
         ("int(exp(-a*t)*sin(b*t)/t, t=0..infinity) for a > 0, b > 0", "arctan(b/a)"),
@@ -79,6 +82,13 @@ def test_results(integral, expected):
         "int(t/(exp(t)-1), t=0..infinity)",
         "int(t^n*(1-t^a)/(1+t)^2, t=0..1)",
         "int(ln(1+t)/t, t=0..1)",
+        "int(1/(2+cos(t)), t=1..4)",
+        "int(t/(1+t^4), t=0..2)",
+        "int(ln(t)/(t^2+1), t=1..infinity)",
+        "int(1/(t*sqrt(4-t)), t=1..3)",
+        "int(1/(t*sqrt(t^2-1)), t=1..2)",
+        "int(sqrt(1+t^2)/t, t=1..2)",
+        "int(1/((2+t)*sqrt(1-t^2)), t=0..1)",
         "int(t^(a-2)*ln(1+t)/(1+t), t=0..infinity)",
         "int(t^4*exp(-a*t^2-b/t^2), t=0..infinity)",
         "int(t^c*exp(-a*t-b/t), t=0..infinity)",
@@ -144,6 +154,9 @@ def test_certificate_is_proved_as_a_claim(integrand):
         "int((t-1)^n*exp(-t), t=0..infinity) = n!*sum((-1)^k/k!, k=0..n)",
         "int(sin((2*n+1)*t)/sin(t), t=0..Pi/2) = Pi/2",
         "int(sin(t)/t, t=0..x) = Si(x)",
+        "diff(int(sin(x*t)/t, t=0..infinity), x) = 0 for x > 0",
+        "diff(int(abs(t-x), t=0..1), x$2) = 2 for x > 0, x < 1",
+        "diff(sum(int(x*t^k, t=0..1), k=0..n), x) = harmonic(n+1)",
         "int(exp(x*cos(t))*cos(n*t), t=0..Pi) = Pi*BesselI(n,x)",
         "int(sum((t*x)^k/k!^2, k=0..infinity), t=0..1) = hypergeom([],[2],x)",
         "int(t^a*exp(-t^b), t=0..infinity) = GAMMA((a+1)/b)/b for a > 0, b > 0",
@@ -189,15 +202,9 @@ def test_undefined(statement, where):
     assert where in outcome.message
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "intdiffeq(cos(x*t)/(1+t^2), t=0..infinity, F(x)) for x > 0",
-        "diff(int(sin(x*t)/t, t=0..infinity), x) = 0 for x > 0",
-    ],
-)
-def test_divergent_derivative_does_not_make_the_integral_undefined(statement):
-    assert ask(statement).status in (Status.UNSOLVED, Status.UNPROVED)
+def test_divergent_derivative_does_not_make_the_integral_undefined():
+    outcome = ask("intdiffeq(cos(x*t)/(1+t^2), t=0..infinity, F(x)) for x > 0")
+    assert outcome.status == Status.UNSOLVED
 
 
 @pytest.mark.parametrize(
@@ -205,10 +212,13 @@ def test_divergent_derivative_does_not_make_the_integral_undefined(statement):
     [
         "diff(int(sqrt((t-x)^2), t=0..1), x$2) = 0 for x > 0, x < 1",
         "diff(int(sqrt((t-x)^2)/(t-x), t=0..1), x) = 0 for x > 0, x < 1",
+        "diff(sum(int(t+x/2^k, t=0..1), k=0..infinity), x) = 2",
+        "diff(int(t*x, t=0..1) + sum(1/k, k=1..infinity), x) = 1/2",
+        "diff(int(t*x, t=0..1) + 1/(n-20), x) = 1/2",
     ],
 )
-def test_no_derivative_under_the_sign_if_a_singular_point_moves(claim):
-    assert ask(claim).status in (Status.UNPROVED, Status.REFUTED)
+def test_a_derivative_passes_no_limit_without_reason(claim):
+    assert ask(claim).status != Status.PROVED
 
 
 @pytest.mark.parametrize(

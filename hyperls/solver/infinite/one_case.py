@@ -6,8 +6,9 @@ from dataclasses import replace
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.regions import Undecided
 from hyperls.errors import Obstacle, Undefined, Unsupported
+from hyperls.numeric.sampling import points
 from hyperls.proofs.convergence import Convergence, Divergent, asymptotics
-from hyperls.proofs.inequalities import implies
+from hyperls.proofs.inequalities import implies, opposite
 from hyperls.records import Job, Step
 from hyperls.solver.general.checks import closed
 from hyperls.solver.infinite.bilateral import by_bilateral_theorem
@@ -16,13 +17,14 @@ from hyperls.solver.infinite.dirichlet import as_dirichlet_series
 from hyperls.solver.infinite.presentation import presented
 from hyperls.solver.infinite.series import Summed
 from hyperls.solver.infinite.summation import convergence_of, shift_and_ratio, sum_of
+from hyperls.solver.sums.identities import assuming
 from hyperls.syntax import binding, build
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
-from hyperls.syntax.tree import Call, Node, calls, is_call
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
 from hyperls.terms.reader import holds, read
-from hyperls.terms.scope import Q_FUNCTIONS, Scope
+from hyperls.terms.scope import Q_FUNCTIONS, Scope, named_bases
 from hyperls.terms.similarity import unified
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write, write_quickly, write_term
@@ -105,12 +107,16 @@ class SeriesOnRegion:
         """It goes without saying for the base of a q-function."""
         if base is None:
             return []
-        size = build.call("abs", base)
-        if implies(given, build.call(">=", size, 1)):
+        inside = build.call("<", build.call("abs", base), 1)
+        is_ruled_out = implies(given, opposite(inside)) or (
+            base in binding.free_names(*self._job.conditions)
+            and next(points(assuming(self._job, [inside])), None) is None
+        )
+        if is_ruled_out:
             raise Unsupported(f"a q-series is summed only for `abs({base}) < 1`")
-        if calls(self._node, *Q_FUNCTIONS):
+        if _is_plain_base(base, self._node):
             return []
-        return [Convergence((build.call("<", size, 1),), f"it is a series in powers of `{base}`")]
+        return [Convergence((inside,), f"it is a series in powers of `{base}`")]
 
     def _sum(self, node: Node, value: Combination, given: list[Node]) -> Summed:
         try:
@@ -146,6 +152,22 @@ def variable_name(series: Node, job: Job) -> str:
     span = binding.bound_range(series)
     taken = binding.free_names(series, *job.conditions)
     return binding.fresh_name(taken, span.variable if span else "k", "k", "j")
+
+
+def _is_plain_base(name: str, series: Node) -> bool:
+    """Whether q-functions have the name in their bases, and none of them in a denominator."""
+    inverses = [
+        part
+        for part in calls(series, "/", "^")
+        if (part.head == "/" and name in binding.free_names(part.args[1]))
+        or (part.head == "^" and is_call(part.args[1], "neg"))
+    ]
+    uses = (
+        Call(use.head, tuple(Name("#inverse") if arg in inverses else arg for arg in use.args))
+        for use in calls(series, *Q_FUNCTIONS)
+    )
+    bases = named_bases(*uses)
+    return name in bases and "#inverse" not in bases
 
 
 def _is_settled_by_indices(condition: Node, scope: Scope, reason: str) -> bool:

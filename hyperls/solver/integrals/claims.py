@@ -4,6 +4,7 @@ The integrals are gathered under one sign, or replaced by their values, or a sin
 to obey the same recurrence as the rest. What is left is a claim without integrals.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 
@@ -30,8 +31,8 @@ from hyperls.solver.integrals.formulas import (
 )
 from hyperls.solver.integrals.pieces import as_piece, is_definite, require_fixed_ends
 from hyperls.syntax import binding, build
-from hyperls.syntax.binding import bound_range, free_names, substitute
-from hyperls.syntax.tree import Call, Node, is_call, walk
+from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
+from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.function_writer import write_combination
 
 
@@ -67,13 +68,23 @@ class _NotApplicable(Unsupported):
 
 
 def _differentiated(node: Node, demands: Demands) -> Node:
-    """Under the integral sign, which is allowed where each integral converges on an open set."""
+    """Under the integral sign where that is allowed. Other derivatives wait for the values."""
     if not isinstance(node, Call) or not outermost_integrals(node):
         return node
     node = Call(node.head, tuple(_differentiated(arg, demands) for arg in node.args), node.span)
     if node.head != "diff":
         return node
+    _mind_the_rest(node, demands)
+    with suppress(Unsupported), demands.attempt() as trial:
+        return _under_the_sign(node, trial)
+    return node
+
+
+def _under_the_sign(node: Call, demands: Demands) -> Node:
+    """By Leibniz's rule: each integral must converge on an open set, and so must its derivative."""
     result = node.args[0]
+    if not free_names(*outermost_integrals(result)) <= free_names(result):
+        raise Unsupported("An integral depends on the variable of a sum.", node)
     for x in diff_variables(node):
         integrals = outermost_integrals(result)
         for integral in integrals:
@@ -86,6 +97,21 @@ def _differentiated(node: Node, demands: Demands) -> Node:
         except Undefined:
             raise Unsupported("The derivative cannot be taken under the integral.", node) from None
     return result
+
+
+def _mind_the_rest(node: Call, demands: Demands) -> None:
+    """The derivative must not hide that a part outside the integrals has no value."""
+    value = Name(fresh_name(all_names(node, *demands.facts.conditions), "c"))
+    rest = binding.replace(node.args[0], dict.fromkeys(outermost_integrals(node), value))
+    spans = filter(None, map(bound_range, calls(rest, "sum", "product")))
+    if not all(span.is_finite for span in spans):
+        raise Unsupported("A series beside an integral is not differentiated term by term.", node)
+    if rest != value:
+        claim = build.call("=", rest, rest)
+        outcome = checks.ask(claim, demands.job(claim))
+        if outcome.status != Status.PROVED:
+            raise Unsupported(outcome.message, node)
+        demands.require(*outcome.conditions)
 
 
 def _ask(lhs: Node, rhs: Node, job: Job, demands: Demands, proof: tuple[Step, ...]) -> Outcome:
@@ -235,7 +261,8 @@ def _linear_parts(lhs: Node, rhs: Node) -> tuple[dict[Call, Node], Node]:
     except Unsupported:
         raise _NotApplicable from None
     rest = form.pop(None, build.ZERO)
-    if not all(node is not None and is_definite(node) for node in form):
+    is_nested = any(map(outermost_integrals, (rest, *form.values())))
+    if is_nested or not all(node is not None and is_definite(node) for node in form):
         raise _NotApplicable
     return {node: c for node, c in form.items() if isinstance(node, Call)}, rest
 

@@ -10,6 +10,7 @@ from hyperls.algebra.affine import Affine
 from hyperls.errors import Obstacle, Undefined, Unsupported
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.functions import verdicts
+from hyperls.solver.functions.continuity import exceptional_indices
 from hyperls.solver.functions.equations import equation_tree
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.sequences import coefficient_equation
@@ -62,7 +63,9 @@ def close_integral(node: Node, job: Job) -> Outcome:
         demands.require(*outcome.conditions)
         result, value = outcome.result, Value(result, (*value.proof, *outcome.proof))
     elif not is_definite(node):
-        result = presentable(result, demands.facts)
+        with suppress(Unsupported):  # then its poles must stay in sight
+            demands.leave_out(exceptional_indices([result], demands.facts))
+            result = presentable(result, demands.facts)
     conditions = (*demands.on_parameters, *needed_bounds(node, result, job, demands))
     outcome = Outcome(Status.SOLVED, result=result, conditions=conditions, proof=value.proof)
     return verdicts.guarded(node, result, job, outcome)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from hyperls.algebra.actions import Action
+from hyperls.algebra.actions import Action, Shift
 from hyperls.errors import Undefined, Unsupported
 from hyperls.records import Step
 from hyperls.solver.functions.facts import Facts
@@ -147,12 +147,16 @@ def quick_value(node: Call, demands: Demands) -> Value:
 
 def require_convergence(node: Call, demands: Demands) -> list[Piece]:
     """The analytic pieces of the integral."""
-    return _on_first_form(node, demands, convergent_pieces)
+    return _on_first_form(node, demands.facts, demands, convergent_pieces)
 
 
 def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
+    facts = demands.facts
+    if isinstance(action, Shift):  # a change of variable must suit the later indices too
+        lasting = (c for c in facts.conditions if action.variable not in free_names(c))
+        facts = Facts(lasting, facts.indices)
     found = _on_first_form(
-        node, demands, lambda p, trial: integral_equation(node, p, action, trial)
+        node, facts, demands, lambda pieces, trial: integral_equation(node, pieces, action, trial)
     )
     return replace(found, right=presentable(found.right, demands.facts))
 
@@ -172,10 +176,10 @@ def first_success(
 
 
 def _on_first_form(
-    node: Call, demands: Demands, compute: Callable[[list[Piece], Demands], Result]
+    node: Call, facts: Facts, demands: Demands, compute: Callable[[list[Piece], Demands], Result]
 ) -> Result:
     def on(pieces: list[Piece]) -> Callable[[Call, Demands], Result]:
         return lambda _, trial: compute(pieces, trial)
 
-    candidates = forms(as_piece(node, demands.facts), demands.facts)
+    candidates = forms(as_piece(node, demands.facts), facts)
     return first_success(map(on, candidates), node, demands)

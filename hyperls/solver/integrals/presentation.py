@@ -28,7 +28,7 @@ def presentable(node: Node, facts: Facts) -> Node:
     best = min(_spellings(node, facts), key=length_of)
     if Name("I") in walk(best) and Name("I") not in walk(node):
         best = node
-    if calls(best, "Psi"):
+    if calls(best, "Psi") or any(Name("I") in walk(wave) for wave in calls(best, "exp")):
         with suppress(Obstacle):
             return min(best, presented(best, facts.indices), key=awkwardness)
     return best

@@ -57,16 +57,21 @@ def _shape(summand: Summand, field: Field) -> Shape:
     if not all(is_rational(part, t) for part in (exponential, *factors)):
         raise NotEulerian
     for part, count in factor(coefficient).part_in(t).factors.items():
-        own = next((base for base in factors if not field.moves(base / part)), None)
+        own = next((base for base in factors if _are_proportional(base, part, t)), None)
         if own is None and count < 0:
             own = -part if field.facts.sign(part.subs({t: 0})) == -1 else part
         if own is not None:
             factors[own] = factors.get(own, ZERO) + count
-            coefficient /= own**count
+            coefficient *= own**-count
     shape = Shape(coefficient, factors.pop(RatFun.symbol(t)), exponential, factors, {})
     for symbol, count in summand.cofactor:
         shape = _with_function(shape, as_call(symbol), count, field)
     return shape
+
+
+def _are_proportional(first: RatFun, second: RatFun, t: str) -> bool:
+    """By the Wronskian, as a division is costly where there are algebraic numbers."""
+    return first.partial(t) * second == second.partial(t) * first
 
 
 def _with_function(shape: Shape, call: Call | None, count: int, field: Field) -> Shape:

@@ -60,7 +60,7 @@ def check(
     difference = Combination(s.term.scaled(weight) for weight, s in weighted)
     difference += antidifference - antidifference.substitute({k: Affine.variable(k) + 1})
     rest = aligned(difference, model) if rules is None else rules[0](difference)
-    if any(degree(term) >= degree(model) or rules is not None for term in rest):
+    if any(depth(term) >= depth(model) or rules is not None for term in rest):
         raise _rejected()
 
     inner = inside(sums, narrowing)
@@ -112,6 +112,14 @@ def aligned(value: Combination, model: Term) -> Combination:
 def degree(term: Term) -> int:
     """How many atoms it multiplies."""
     return sum(term.atoms.values())
+
+
+def depth(term: Term) -> int:
+    """How many atoms it holds, inner ones included. Summation by parts lowers that."""
+    return sum(
+        count * (1 + (depth(atom.term) if isinstance(atom, Summation) else 0))
+        for atom, count in term.atoms.items()
+    )
 
 
 def shortest(sums: tuple[Summation, ...]) -> Affine | None:

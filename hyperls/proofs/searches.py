@@ -11,7 +11,7 @@ from hyperls.algebra.ratfun import ZERO, RatFun
 from hyperls.algorithms.coupled import coupled_telescoper
 from hyperls.algorithms.telescoper import parametrized_gosper
 from hyperls.errors import Unsupported
-from hyperls.proofs.boundaries import Certificate, aligned, degree, shortest
+from hyperls.proofs.boundaries import Certificate, aligned, depth, shortest
 from hyperls.proofs.narrowing import Narrowing
 from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
@@ -24,7 +24,7 @@ MAX_COUPLED_ORDER = 6
 def first_order_certificate(sums: tuple[Summation, ...]) -> Certificate | None:
     """For a hypergeometric term, times inner sums that grow by one term with k."""
     model, k = sums[0].term, sums[0].variable
-    tops = [max(aligned(Combination.of(s.term), model), key=degree) for s in sums]
+    tops = [max(aligned(Combination.of(s.term), model), key=depth) for s in sums]
     step = model.kernel_step(k)
     multipliers = tuple(top.factored_over(model) for top in tops)
     shift = shift_in(k, step.symbols.union(*(m.symbols for m in multipliers)))

@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hyperls.errors import BadInput, Obstacle, Undefined
+from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Status
-from hyperls.solver.claims import prove_claim
+from hyperls.solver.claims import prove_claim, proved_in_part
 from hyperls.solver.conditions import (
     leaves_indices_free,
     require_room,
@@ -45,7 +46,7 @@ def _answer_in_roots(job: Job, is_claim: bool) -> Outcome:
 
 def _answer(job: Job, is_claim: bool) -> Outcome:
     require_small_bases(job)
-    resolver, formula = Resolver(job), job.formula
+    resolver, formula, given = Resolver(job), job.formula, job.conditions
     if isinstance(formula, Call):
         formula = resolver.arguments_resolved(formula)
     if formula != job.formula:
@@ -65,6 +66,9 @@ def _answer(job: Job, is_claim: bool) -> Outcome:
     if outcome.status == Status.IMPOSSIBLE and job.conditions and not leaves_indices_free(job):
         message = "In general there is no such answer, but there may be one for these indices."
         outcome = replace(outcome, status=Status.UNSOLVED, message=message)
+    if outcome.status == Status.PROVED and resolver.conditions:
+        added = without_implied(resolver.conditions, given)
+        outcome = proved_in_part(added, job) or outcome
     if outcome.status in (Status.PROVED, Status.SOLVED, Status.UNVERIFIED):
         found = tuple(dict.fromkeys((*resolver.conditions, *outcome.conditions)))
         require_room(found, job)

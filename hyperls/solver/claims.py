@@ -52,11 +52,8 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
         except Unsupported as error:
             obstacle = obstacle or error
         else:
-            limits = _limits_on_indices(outcome.conditions, job)
-            if limits and outcome.status == Status.PROVED:
-                outcome = Outcome(
-                    Status.UNPROVED, f"It is proved only for `{conditions_to_hyp(limits)}`"
-                )
+            if outcome.status == Status.PROVED:
+                outcome = proved_in_part(outcome.conditions, job) or outcome
             if outcome.status != Status.UNPROVED:
                 return outcome
             obstacle = obstacle or Unsupported(outcome.message, outcome.culprit)
@@ -67,9 +64,12 @@ def prove_claim(left: Node, right: Node, job: Job) -> Outcome:
     return _unproved(obstacle, finding)
 
 
-def _limits_on_indices(conditions: Iterable[Node], job: Job) -> list[Node]:
+def proved_in_part(conditions: Iterable[Node], job: Job) -> Outcome | None:
     """A claim is about every index, so only conditions on parameters may be added to it."""
-    return [c for c in conditions if is_on_indices(c, job) and not is_call(c, "::")]
+    limits = [c for c in conditions if is_on_indices(c, job) and not is_call(c, "::")]
+    if not limits:
+        return None
+    return Outcome(Status.UNPROVED, f"It is proved only for `{conditions_to_hyp(limits)}`")
 
 
 def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
@@ -124,7 +124,7 @@ def _by_closed_series(left: Node, right: Node, job: Job) -> Outcome:
         return failure
     if failure is not None:
         raise Unsupported(failure.message, failure.culprit)
-    if _limits_on_indices(replacement.conditions, job):
+    if proved_in_part(replacement.conditions, job):
         raise Unsupported("a series was summed only for some of the indices")
     sides = replacement.applied(left), replacement.applied(right)
     outcome = prove_claim(*sides, assuming(job, replacement.conditions))

@@ -1,16 +1,25 @@
 """Runs commands, also those inside a formula, from the inside out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from hyperls.errors import BadInput, Obstacle, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
+from hyperls.solver.sums.identities import assuming
 from hyperls.syntax import build
-from hyperls.syntax.binding import as_range, bound_range, free_names, indices, substitute
+from hyperls.syntax.binding import (
+    as_range,
+    bound_range,
+    declaration,
+    declarations,
+    free_names,
+    indices,
+    substitute,
+)
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.roles import elements
+from hyperls.syntax.roles import elements, variables
 from hyperls.syntax.table import COMMANDS
 from hyperls.syntax.tree import Call, Name, Node, is_call
 
@@ -71,10 +80,11 @@ class Resolver:
     conditions: list[Node] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     _domains: list[Node] = field(default_factory=list)  # of the indices of sums, left unsaid
+    _counters: dict[str, int | None] = field(default_factory=dict)  # bound by the sums around
 
     def arguments_resolved(self, call: Call) -> Call:
         before, outer, self._domains = len(self.conditions), self._domains, []
-        resolved = Call(call.head, tuple(map(self.resolved, call.args)), call.span)
+        resolved = Call(call.head, self._resolved_arguments(call), call.span)
         _require_formulas(call, resolved)
         if call.head == "subs":
             self.conditions[before:] = _after_substitution(self.conditions[before:], resolved)
@@ -91,41 +101,54 @@ class Resolver:
         self._domains += outer
         return resolved
 
+    def _resolved_arguments(self, call: Call) -> tuple[Node, ...]:
+        span = bound_range(call)
+        if span is None or call.head == "int":
+            return tuple(map(self.resolved, call.args))
+        outer, low = self._counters, build.rational_value(span.low)
+        self._counters = {**outer, span.variable: None if low is None or low < 0 else int(low > 0)}
+        body = self.resolved(call.args[0])
+        self._counters = outer
+        return body, self.resolved(call.args[1])
+
     def resolved(self, node: Node) -> Node:
         if not isinstance(node, Call):
             return node
         call = self.arguments_resolved(node)
         if not is_command(call):
             return call
-        outcome = run(call, self.job)
+        job = self._job_for(call)
+        outcome = run(call, job)
         if outcome.result is None:
             raise Unanswered(outcome, node)
         if outcome.status == Status.UNVERIFIED:
             self.doubts.append(f"the result of `{call.head}` is unverified")
-        result, conditions = outcome.result, list(outcome.conditions)
+        if call.head == "rsolve":
+            plain = free_names(call.args[1]) - set(declarations(job.conditions)) - {"n"}
+            self.conditions += [build.call("::", name, "nonnegint") for name in sorted(plain)]
         if call.head in _SUM_VALUED and outcome.bounds is not None:
-            # At the indices that the result leaves out, the sum itself stands in.
             total = build.call("sum", call.args[0], outcome.bounds)
-            limits = [
-                c
-                for c in conditions
-                if not is_call(c, "::") and free_names(c) <= set(indices(total))
-            ]
-            if limits:
-                everywhere = limits[0] if len(limits) == 1 else Call("and", tuple(limits))
-                result = build.call("piecewise", everywhere, result, total)
-            conditions = [c for c in conditions if c not in limits]
-            self._domains += [
-                build.call(
-                    "and",
-                    build.call(">=", name, least),
-                    build.call("=", name, build.call("floor", name)),
-                )
-                for name, least in indices(total, self.job.conditions).items()
-                if least is not None
-            ]
-        self.conditions += conditions
-        return result
+            return self._at_every_index(total, outcome.result, outcome.conditions)
+        self.conditions += outcome.conditions
+        return outcome.result
+
+    def _job_for(self, call: Call) -> Job:
+        """A name that is an integer outside the command is no generic parameter within it."""
+        integers = indices(self.job.formula, self.job.conditions) | self._counters
+        unsaid = integers.keys() - indices(call, self.job.conditions).keys() | self._counters.keys()
+        names = sorted(unsaid & free_names(call) - variables(call, "b"))
+        return assuming(self.job, (declaration(name, integers[name]) for name in names))
+
+    def _at_every_index(self, total: Call, result: Node, conditions: Sequence[Node]) -> Node:
+        """At the indices that the result leaves out, the sum itself stands in."""
+        own = set(indices(total))
+        limits = [c for c in conditions if not is_call(c, "::") and free_names(c) <= own]
+        self.conditions += [c for c in conditions if c not in limits]
+        for name, least in indices(total, self.job.conditions).items():
+            if least is not None:
+                is_whole = build.call("=", name, build.call("floor", name))
+                self._domains.append(build.all_of([build.call(">=", name, least), is_whole]))
+        return build.call("piecewise", build.all_of(limits), result, total) if limits else result
 
 
 def _require_formulas(call: Call, resolved: Call) -> None:

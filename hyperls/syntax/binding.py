@@ -8,7 +8,7 @@ from hyperls.syntax.build import INFINITY, neg
 from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, is_call, walk
 
 BINDERS = ("sum", "product", "int", "seq")
-INTEGER_TYPES = frozenset({"integer", "nonnegint", "posint"})
+INTEGER_TYPES = {"integer": None, "nonnegint": 0, "posint": 1}  # each with its least value
 _LENGTH_LAST = ("pochhammer", "qpochhammer", "hyperterm", "qphihyperterm")
 
 
@@ -96,6 +96,12 @@ def conjuncts(conditions: Iterable[Node]) -> list[Node]:
     ]
 
 
+def declaration(name: str, least: int | None) -> Node:
+    """Of an integer with this least value, which is None, 0 or 1."""
+    kind = next(kind for kind, value in INTEGER_TYPES.items() if value == least)
+    return Call("::", (Name(name), Name(kind)))
+
+
 def declarations(conditions: Iterable[Node]) -> dict[str, str]:
     """The declared type of each name. The last declaration counts."""
     found = {}
@@ -114,7 +120,7 @@ def indices(formula: Node, conditions: Iterable[Node] = ()) -> dict[str, int | N
     least: dict[str, int | None] = dict.fromkeys(names, 0)
     for name, kind in declarations(conditions).items():
         if kind in INTEGER_TYPES:
-            least[name] = {"integer": None, "nonnegint": 0, "posint": 1}[kind]
+            least[name] = INTEGER_TYPES[kind]
         else:
             least.pop(name, None)
     return {name: least[name] for name in sorted(free_names(formula, *conditions) & set(least))}

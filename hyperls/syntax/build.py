@@ -1,5 +1,6 @@
 """Constructors of tidy trees: no factor 1, no summand 0, signs in front, one fraction bar."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
 from typing import TypeAlias
@@ -36,6 +37,10 @@ def call(head: str, *args: Operand) -> Call:
 def over(head: str, body: Operand, variable: str, low: Operand, high: Operand) -> Call:
     """A sum, product or integral with bounds."""
     return call(head, body, call("=", variable, call("..", low, high)))
+
+
+def all_of(conditions: Sequence[Node]) -> Node:
+    return conditions[0] if len(conditions) == 1 else Call("and", tuple(conditions))
 
 
 def rational_value(tree: Node) -> Fraction | None:

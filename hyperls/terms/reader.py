@@ -300,6 +300,11 @@ def _polygamma(call: Call, scope: Scope) -> Value:
     return _function(call, scope) if value is None else value
 
 
+def _derivative(call: Call, scope: Scope) -> Value:
+    read(call.args[0], scope)  # a part that the derivative drops must have a value too
+    return _value(expand_diff(call), scope)
+
+
 def _sequence_value(call: Call, scope: Scope) -> Value:
     term = sequence_term(call.head, read_affine(call.args[0], scope), scope)
     if term is None:
@@ -363,5 +368,5 @@ _READERS: dict[str, Callable[[Call, Scope], Value]] = {
     "Re": _real_function,
     "Im": _real_function,
     "Psi": _polygamma,
-    "diff": lambda call, scope: _value(expand_diff(call), scope),
+    "diff": _derivative,
 }

@@ -83,3 +83,29 @@ def test_an_equation_is_no_operand(statement):
 def test_a_divisor_that_vanishes_on_a_region_is_not_cancelled():
     assert not is_identically_zero(parse_formula("(abs(x)-x)/(abs(x)-x) - 1"))
     assert is_identically_zero(parse_formula("abs(x)/abs(x) - 1"))
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "sum(limit(x/(x+k), x=0), k=0..3) = 0",
+        "sum(1, k=1..m) + limit(x/(x+m), x=0) = m",
+        "seq(limit(x/(x+k), x=0), k=0..3) = [0, 0, 0, 0]",
+        "limit(GAMMA(x-2^n), x=0)",
+    ],
+)
+def test_a_command_knows_the_integers_around_it(statement):
+    assert ask(statement).status in (Status.UNPROVED, Status.UNSOLVED)
+
+
+@pytest.mark.parametrize("part", ["1/(n-20)", "sum(1/k, k=1..infinity)"])
+def test_a_derivative_drops_no_part_without_a_value(part):
+    assert ask(f"diff(x + {part}, x) = 1").status in (Status.UNDEFINED, Status.UNPROVED)
+
+
+def test_the_variable_of_a_solved_recurrence_is_an_index():
+    outcome = ask("rsolve({s(k+1) = -s(k), s(0) = 1}, s(k)) = cos(Pi*k)")
+    assert (outcome.status, conditions_to_hyp(outcome.conditions)) == (
+        Status.PROVED,
+        "k::nonnegint",
+    )

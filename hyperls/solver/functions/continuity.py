@@ -112,9 +112,12 @@ class _Search:
     def _note_poles(self, argument: Node) -> None:
         """Where the argument is 0, -1, -2, ..."""
         function = self._values.read(argument)
-        if not function.symbols <= set(self._region.variables):
-            return  # a generic parameter keeps it off the integers
-        form = as_affine(function)
+        integers = set(self._region.variables)
+        others = [names_behind(symbol) for symbol in function.symbols - integers]
+        is_hidden = any(names & integers for names in others)  # as n is in 2^n
+        if any(names - integers for names in others) or (others and not is_hidden):
+            return  # a generic parameter, or a constant such as Pi, keeps it off the integers
+        form = None if is_hidden else as_affine(function)
         if form is None and self._facts.sign(function) == 1:
             return
         scale = form.content().denominator if form is not None and form.terms else 1

@@ -47,8 +47,7 @@ class Facts:
     @cached_property
     def given(self) -> list[Node]:
         """The conditions, with every index declared."""
-        kinds = {None: "integer", 0: "nonnegint", 1: "posint"}
-        declared = (build.call("::", name, kinds[least]) for name, least in self.indices.items())
+        declared = (binding.declaration(*index) for index in self.indices.items())
         return [*self.conditions, *declared, *_BOUNDS_OF_PI]
 
     @cached_property

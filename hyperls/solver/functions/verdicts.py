@@ -46,10 +46,7 @@ def at_index(job: Job, name: str, number: int) -> Job | None:
     """The job with a number for an index, or None if its conditions rule that out."""
     at = {name: build.node(number)}
     declared = binding.indices(job.formula, job.conditions)
-    kinds = {None: "integer", 0: "nonnegint", 1: "posint"}
-    conditions: list[Node] = [
-        build.call("::", n, kinds[least]) for n, least in declared.items() if n != name
-    ]
+    conditions = [binding.declaration(n, least) for n, least in declared.items() if n != name]
     for condition in binding.conjuncts(job.conditions):
         placed = binding.substitute(condition, at)
         truth = None if binding.free_names(placed) else holds(placed, {})

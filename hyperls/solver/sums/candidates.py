@@ -102,11 +102,12 @@ def _along(value: Combination, scope: Scope, n: str) -> tuple[Node, ...]:
     origin = Affine.variable(n) - faces[0]
 
     def values(distance: int) -> Combination:
-        at_face = value.substitute({n: origin + distance})
         others = tuple(name for name in region.variables if name != n)
         constraints = (form.subs({n: origin + distance}) for form in region.constraints)
         inner = replace(scope, region=Region(others).where(*constraints))
-        reduced = Basis(inner).reduce(at_face)
+        if inner.region.is_empty:
+            raise Unsupported("the region ends before its first values")
+        reduced = Basis(inner).reduce(value.substitute({n: origin + distance}))
         if reduced.atoms:
             raise Unsupported("the first values are sums themselves")
         return reduced

@@ -169,7 +169,7 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
             conditions.append(limit)
             continue
         conditions += [c for c in other.conditions if c not in on_indices]
-        conditions += [build.call("or", limit, _all_of(on_indices))] if on_indices else []
+        conditions += [build.call("or", limit, build.all_of(on_indices))] if on_indices else []
         branches += [outside, other.result]
         steps += other.proof
     if not branches or outcome.result is None:
@@ -181,10 +181,6 @@ def _completed(outcome: Outcome, limits: Sequence[Node], job: Job, pieces: int) 
     return replace(
         outcome, result=result, conditions=tuple(dict.fromkeys(conditions)), proof=tuple(steps)
     )
-
-
-def _all_of(conditions: Sequence[Node]) -> Node:
-    return conditions[0] if len(conditions) == 1 else Call("and", tuple(conditions))
 
 
 def _is_wide(part: Part, job: Job) -> bool:

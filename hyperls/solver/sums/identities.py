@@ -18,7 +18,7 @@ from hyperls.proofs.inequalities import implies, without_implied
 from hyperls.proofs.narrative import narrate, summary
 from hyperls.records import Job, Step
 from hyperls.syntax import build
-from hyperls.syntax.binding import conjuncts, declarations, free_names, indices
+from hyperls.syntax.binding import conjuncts, declaration, declarations, free_names, indices
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
@@ -30,7 +30,6 @@ from hyperls.terms.term import Term
 from hyperls.terms.writer import write
 
 Q_BASE = "qbase"  # a kind that the q-commands declare, and users cannot
-_KINDS = {None: "integer", 0: "nonnegint", 1: "posint"}
 
 
 @dataclass(frozen=True)
@@ -99,12 +98,12 @@ def scope_of(job: Job, *trees: Node) -> Scope:
 def about(formula: Node, job: Job, declared: Mapping[str, int | None] | None = None) -> Job:
     """A job on another formula, in which the names keep their kinds unless newly declared."""
     least = index_bounds(job) | dict(declared or {})
-    kinds = {
-        name: _KINDS[least[name]] if name in least else "complex" for name in free_names(formula)
-    }
     implied = indices(formula, job.conditions)
-    differing = [n for n in sorted(kinds) if implied.get(n, "complex") != least.get(n, "complex")]
-    added = [build.call("::", name, kinds[name]) for name in differing]
+    added = [
+        declaration(name, least[name]) if name in least else build.call("::", name, "complex")
+        for name in sorted(free_names(formula))
+        if implied.get(name, "complex") != least.get(name, "complex")
+    ]
     return replace(job, formula=formula, conditions=(*job.conditions, *added))
 
 

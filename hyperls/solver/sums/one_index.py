@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import RatFun
-from hyperls.algebra.regions import Region, Undecided
-from hyperls.errors import Obstacle, Unsupported
+from hyperls.algebra.regions import Region
+from hyperls.errors import Unsupported
 from hyperls.proofs.narrative import narrate_relations
 from hyperls.records import Job, Step
-from hyperls.solver.sums.angles import real_form
 from hyperls.solver.sums.candidates import Part, is_plain, written
 from hyperls.solver.sums.driven import Driven, driven_equation, obstruction
-from hyperls.solver.sums.identities import index_bounds, scope_of
+from hyperls.solver.sums.identities import index_bounds
 from hyperls.solver.sums.sequences import (
     Equation,
     class_equations,
@@ -24,16 +23,15 @@ from hyperls.solver.sums.sequences import (
 )
 from hyperls.solver.sums.tails import residue_class
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, free_names, fresh_name
+from hyperls.syntax.binding import all_names, fresh_name
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import Call, Node, calls
+from hyperls.syntax.tree import Call, Node
 from hyperls.terms.combination import Combination
 from hyperls.terms.from_ratio import term_with_ratio
 from hyperls.terms.function_writer import (
     write_affine,
     write_operator,
 )
-from hyperls.terms.reader import read
 from hyperls.terms.writer import length_of, write
 
 MAX_JOINED_ORDER = 8  # past this, a form that serves all residue classes is not looked for
@@ -148,16 +146,6 @@ def _recurrence(formula: Node, driven: Driven, job: Job) -> Node:
     return build.call("=", left, _interlaced(pieces, 0, formula, [], job).trees[0])
 
 
-def _real_forms(tree: Node, n: str, start: int, job: Job) -> list[Node]:
-    """With sines and cosines, if it holds powers of exp(I*x)."""
-    if not any(free_names(power) for power in calls(tree, "exp")):
-        return []
-    scope = scope_of(job, tree).within(Region.of({n: start}))
-    with suppress(Obstacle, Undecided):
-        return list(filter(None, [real_form(read(tree, scope), (n,))]))
-    return []
-
-
 def _solution(formula: Node, equation: Equation, job: Job) -> Proposal:
     """In terms of the variable of the equation's residue class."""
     operator, start, shift = equation.operator, equation.start, equation.operator.action
@@ -179,8 +167,7 @@ def _solution(formula: Node, equation: Equation, job: Job) -> Proposal:
 
     fit = fit_closed_form(operator, start, values)
     if fit.candidates:
-        trees = (*_real_forms(fit.candidates[0], n, start, job), *fit.candidates)
-        return Proposal(trees, start + operator.order)
+        return Proposal(fit.candidates, start + operator.order)
     name = fresh_name(all_names(formula), "S", "T")
     recurrence = build.call("=", write_operator(operator, lambda x: build.call(name, x)), 0)
     index = to_hyp(write_affine(Affine.variable(n) * equation.modulus + equation.residue))

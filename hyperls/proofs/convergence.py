@@ -75,7 +75,7 @@ def convergence(shift: Shift, ratio: Factored, given: Sequence[Node]) -> Converg
     size = asymptotics(shift, ratio)
     if shift.base is not None and not size.degree:
         exponent = _exponent_of(shift.base, size.limit)
-        if exponent is not None:
+        if exponent is not None and is_real(write_expanded(exponent), given):
             decays = positive_real_part(exponent, given)
             if implies(given, opposite(decays)):
                 raise Divergent("its terms do not tend to 0")
@@ -122,7 +122,7 @@ def _tends_to(limit: RatFun) -> str:
 
 
 def _exponent_of(q: str, z: RatFun) -> RatFun | None:
-    """The e with |z| = |q|^e. It is a linear form in the indices."""
+    """The e such that z is q^e times a root of unity."""
     exponent = ZERO
     for symbol in sorted(z.symbols):
         base, height = power_parts(symbol) or (symbol, None)

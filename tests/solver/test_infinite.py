@@ -58,6 +58,7 @@ def agree(left, right, point=POINT):
         ("qbinomial(n+k,k,q)*x^k", 0, "1/qpochhammer(x,q,n+1)", "abs(x) < 1"),
         ("q^k/qpochhammer(q,q,k)", 0, "1/qpochhammer(q,q,infinity)", ""),
         ("q^(n*k)/qpochhammer(q,q,k)", 0, "1/qpochhammer(q^n,q,infinity)", "n >= 1"),
+        ("q^(s*k)/qpochhammer(q,q,k)", 0, "1/qpochhammer(q^s,q,infinity)", "abs(q^s) < 1"),
         ("harmonic(k,2)/(k*(k+1))", 1, "Zeta(3)", ""),
         ("(-1)^k/(k+a)", "-infinity", "Pi/sin(Pi*a)", ""),
         ("x^k/(3*k+2)", 0, "hypergeom([1,2/3],[5/3],x)/2", "abs(x) < 1"),

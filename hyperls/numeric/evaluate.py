@@ -21,7 +21,7 @@ from hyperls.numeric.tails import infinite_sum
 from hyperls.numeric.values import ONE, ZERO, Imprecise, Pole, Value, ball, exact, is_zero, settled
 from hyperls.records import Sequence
 from hyperls.syntax import build
-from hyperls.syntax.binding import Range, bound_range
+from hyperls.syntax.binding import Range, bound_range, ranges_in
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, Number, calls, is_call, walk
 
@@ -247,7 +247,9 @@ class Evaluator:
         return iterated
 
     def _integral(self, node: Call, span: Range) -> Code:
-        if not span.is_finite or calls(node.args[0], "int"):
+        # Quadrature needs an integrand that is known to be analytic.
+        is_series = not all(inner.is_finite for inner in ranges_in(node.args[0], "sum"))
+        if not span.is_finite or is_series or calls(node.args[0], "int"):
             raise Unsupported("This integral cannot be enclosed.", node)
         body, low, high = map(self._compile, (node.args[0], span.low, span.high))
         size = sum(1 for _ in walk(node.args[0]))

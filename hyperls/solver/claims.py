@@ -20,9 +20,9 @@ from hyperls.solver.sums.identities import (
 from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.reshaping import open_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax import build
-from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.binding import free_names, ranges_in
 from hyperls.syntax.printer import conditions_to_hyp
-from hyperls.syntax.tree import Call, Node, calls, is_call
+from hyperls.syntax.tree import Call, Node, is_call
 
 FIRST_LOOK = 9  # points compared before any proof is tried
 LAST_LOOK = 130  # and after none was found
@@ -73,7 +73,7 @@ def proved_in_part(conditions: Iterable[Node], job: Job) -> Outcome | None:
 
 
 def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
-    if any(map(bound_range, calls(job.formula, "int"))):
+    if ranges_in(job.formula, "int"):
         from hyperls.solver.integrals.claims import prove_integrals
 
         yield prove_integrals
@@ -84,7 +84,7 @@ def _methods(left: Node, right: Node, job: Job) -> Iterator[Method]:
     yield _by_induction
     if open_bound(left, job) is not None:
         yield _by_open_bound
-    if not has_series:
+    if not has_series and all(span.is_finite for span in ranges_in(job.formula, "sum")):
         yield _by_normal_form
     if free_names(left, right) - set(index_bounds(job)):
         from hyperls.solver.functions.claims import prove_functions

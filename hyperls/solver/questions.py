@@ -12,7 +12,7 @@ from hyperls.solver.sums.closed_forms import NoFormula, close_finite
 from hyperls.solver.sums.identities import about, assuming
 from hyperls.solver.sums.rays import ruled_out_on_a_ray
 from hyperls.solver.sums.reshaping import with_far_bound, with_inner_sums_closed, with_open_bound
-from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.binding import free_names, ranges_in
 from hyperls.syntax.table import ORTHOGONAL
 from hyperls.syntax.tree import RELATIONS, Call, Node, Number, calls, is_call, walk
 from hyperls.terms.writer import length_of
@@ -28,7 +28,7 @@ def closed_form(job: Job) -> Outcome:
         return closed_forms(formula.head, (("", about(item, job)) for item in formula.args))
     if is_call(formula, *RELATIONS, "and", "or"):
         raise Unsupported("only equations can be proved; a condition belongs after `for`", formula)
-    if any(map(bound_range, calls(formula, "int"))):
+    if ranges_in(formula, "int"):
         from hyperls.solver.integrals.closed_forms import close_integral
 
         return close_integral(formula, job)

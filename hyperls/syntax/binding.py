@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from hyperls.syntax.build import INFINITY, neg
-from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, is_call, walk
+from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, calls, is_call, walk
 
 BINDERS = ("sum", "product", "int", "seq")
 INTEGER_TYPES = {"integer": None, "nonnegint": 0, "posint": 1}  # each with its least value
@@ -34,6 +34,11 @@ def as_range(node: Node) -> Range | None:
 def bound_range(node: Node) -> Range | None:
     """The range of a sum, product, integral or `seq` with bounds."""
     return as_range(node.args[1]) if is_call(node, *BINDERS) and len(node.args) == 2 else None
+
+
+def ranges_in(node: Node, *heads: str) -> list[Range]:
+    """Of all the sums, products or integrals with bounds in a formula."""
+    return [span for call in calls(node, *heads) if (span := bound_range(call))]
 
 
 def free_names(*nodes: Node) -> set[str]:

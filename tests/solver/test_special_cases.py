@@ -101,6 +101,8 @@ def test_a_command_knows_the_integers_around_it(statement):
 @pytest.mark.parametrize("part", ["1/(n-20)", "sum(1/k, k=1..infinity)"])
 def test_a_derivative_drops_no_part_without_a_value(part):
     assert ask(f"diff(x + {part}, x) = 1").status in (Status.UNDEFINED, Status.UNPROVED)
+    outcome = ask(f"diff(x + {part}, x)")
+    assert outcome.status == Status.UNDEFINED or conditions_to_hyp(outcome.conditions) == "n <> 20"
 
 
 def test_the_variable_of_a_solved_recurrence_is_an_index():

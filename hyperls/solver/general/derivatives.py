@@ -5,7 +5,7 @@ from dataclasses import replace
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.derivative import diff_variables, expand_diff, limits_under
 from hyperls.numeric.evaluate import value
-from hyperls.records import Job, Outcome, Status
+from hyperls.records import Job, Outcome, Status, conditions_of
 from hyperls.solver.general import checks
 from hyperls.solver.general.indices import at_every_index
 from hyperls.solver.general.quotients import shortest, tidy
@@ -16,6 +16,7 @@ from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
 _ENTIRE = frozenset({"+", "*", "neg", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi"})
+_LIMITS = ("sum", "int", "hypergeom")
 
 
 def diff(node: Call, job: Job) -> Outcome:
@@ -27,7 +28,13 @@ def diff(node: Call, job: Job) -> Outcome:
             message = f"It is not proved that this `{inner.head}` may be differentiated so."
             return replace(outcome, status=Status.UNVERIFIED, message=message, conditions=())
         outcome = replace(outcome, conditions=tuple(dict.fromkeys(outcome.conditions + conditions)))
-    return at_every_index(outcome, _needs_of_rules(node), variables, job)
+    dropped = _constant_summands(node.args[0], set(variables))
+    for part in (part for part in dropped if calls(part, *_LIMITS)):
+        if (found := checks.ask(part, job)).status == Status.UNDEFINED:
+            return found
+        outcome = replace(outcome, conditions=conditions_of((outcome, found)))
+    plain = [f for part in dropped if not calls(part, *_LIMITS) for f in _with_poles(part)]
+    return at_every_index(outcome, [*_needs_of_rules(node), *plain], variables, job)
 
 
 def differentiated(node: Call) -> Node:
@@ -47,6 +54,21 @@ def differentiated(node: Call) -> Node:
         return formula
 
     return checks.elementwise(derivative, node.args[0])
+
+
+def _constant_summands(formula: Node, variables: set[str]) -> list[Node]:
+    """They leave no trace in the derivative, but without their values there is none."""
+    if variables.isdisjoint(free_names(formula)):
+        return [formula]
+    parts = formula.args if is_call(formula, "+", "neg") else ()
+    return [found for part in parts for found in _constant_summands(part, variables)]
+
+
+def _with_poles(formula: Node) -> list[Node]:
+    """The parts of a formula that can lack a value."""
+    reciprocals = [Call("/", (build.ONE, quotient.args[1])) for quotient in calls(formula, "/")]
+    others = calls(formula, "^", "GAMMA", "factorial", "Psi", "ln", "tan", "cot")
+    return [part for part in (*reciprocals, *others) if not _is_entire(part)]
 
 
 def _needs_of_rules(node: Call) -> list[Node]:

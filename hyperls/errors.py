@@ -9,6 +9,10 @@ class Obstacle(Exception):
         self.message = message
         self.culprit = culprit
 
+    @property
+    def sentence(self) -> str:
+        return as_sentence(self.message)
+
 
 class Unsupported(Obstacle):
     """Beyond the methods at hand: `unproved` or `unsolved`."""
@@ -24,3 +28,8 @@ class BadInput(Obstacle):
 
 class TooLarge(BadInput):
     """Past a limit of size: `error`."""
+
+
+def as_sentence(message: str) -> str:
+    """Messages are often clauses, so that they can be joined."""
+    return message[:1].upper() + message[1:] + "." * (message[-1:] not in ("", ".", "?"))

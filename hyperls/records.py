@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from hyperls.syntax.tree import Node
+from hyperls.errors import Obstacle
+from hyperls.syntax.roles import open_calls
+from hyperls.syntax.tree import Call, Node, is_call
 
 
 class Status(StrEnum):
@@ -48,6 +50,16 @@ class Job:
     wants_proof: bool = True  # writing a proof out can take as long as finding it
     wants_repairs: bool = False  # they take time, which a refutation should not wait for
 
+    @property
+    def unknown_functions(self) -> list[Call]:
+        defined = {sequence.name for sequence in self.sequences}
+        return [call for call in open_calls(self.formula) if call.head not in defined]
+
+    @property
+    def is_claim(self) -> bool:
+        """An equation in an unknown function is a question instead."""
+        return is_call(self.formula, "=") and not self.unknown_functions
+
 
 @dataclass(frozen=True)
 class Step:
@@ -85,3 +97,7 @@ class Outcome:
 def conditions_of(outcomes: Iterable[Outcome]) -> tuple[Node, ...]:
     """What a result rests on that is made of all these."""
     return tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))
+
+
+def culprit_of(obstacle: Obstacle) -> Node | None:
+    return obstacle.culprit if isinstance(obstacle.culprit, Node) else None

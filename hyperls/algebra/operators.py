@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from hyperls.algebra.actions import Action
 from hyperls.algebra.linear_systems import clear_denominators, primitive
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun, common_context
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, common_context, symbols_in
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Operator:
 
     @property
     def symbols(self) -> set[str]:
-        return set().union(*(c.symbols for c in self.coefficients))
+        return symbols_in(self.coefficients)
 
     def scaled(self, factor: RatFun) -> "Operator":
         return Operator.of(self.action, [factor * c for c in self.coefficients])

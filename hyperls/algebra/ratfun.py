@@ -96,6 +96,11 @@ class RatFun:
     def is_linear(self) -> bool:
         return self.den.is_constant() and self.num.total_degree() <= 1
 
+    @property
+    def looks_negative(self) -> bool:
+        """Whether it is written with a minus in front. Of f and -f, just one is."""
+        return bool(self.num.leading_coefficient() < 0)
+
     def content(self) -> Fraction:
         """The positive number that leaves numerator and denominator primitive."""
         return Fraction(int(self.num.primitive()[0]), int(self.den.primitive()[0]))

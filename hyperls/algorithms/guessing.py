@@ -74,7 +74,7 @@ def _fit(
     coefficients = [horner(vector[j * size : (j + 1) * size], x) for j in range(order + 1)]
     if not (coefficients[0] and coefficients[-1]):
         return None
-    sign = -1 if coefficients[-1].num.leading_coefficient() < 0 else 1
+    sign = -1 if coefficients[-1].looks_negative else 1
     operator = Operator.of(shift, [sign * c for c in coefficients])
     right_side = sign * horner(vector[(order + 1) * size :], x)
     return Guess(operator, right_side, equations - len(vector) + 1)

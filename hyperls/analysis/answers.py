@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 from hyperls.records import Job, Outcome, Status
-from hyperls.syntax.roles import open_calls
-from hyperls.syntax.tree import is_call
 
 _RECENT_ANSWERS = 500
 
@@ -22,10 +20,7 @@ class Answer:
 
 
 def give_up(job: Job, message: str) -> Outcome:
-    """An equation in an undefined function is a question, not a claim."""
-    known = {sequence.name for sequence in job.sequences}
-    is_claim = is_call(job.formula, "=") and all(c.head in known for c in open_calls(job.formula))
-    return Outcome(Status.UNPROVED if is_claim else Status.UNSOLVED, message)
+    return Outcome(Status.UNPROVED if job.is_claim else Status.UNSOLVED, message)
 
 
 class AnswerCache:

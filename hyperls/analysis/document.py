@@ -8,7 +8,7 @@ from itertools import islice
 
 from hyperls.analysis.jobs import JobBuilder, locate
 from hyperls.analysis.resolution import Resolution, resolve
-from hyperls.analysis.scope import Broken, Function, History, Meaning
+from hyperls.analysis.scope import Function, History, Meaning, is_function
 from hyperls.records import Job
 from hyperls.syntax.blocks import Block, Line, describe_line, line_starts, split_blocks
 from hyperls.syntax.lexer import LINE_END
@@ -170,8 +170,7 @@ class Document:
         return again[position] if again[position:] and again[position].span == plain.span else plain
 
     def _is_function(self, name: str) -> bool:
-        meaning = self._history.current.get(name)
-        return meaning.is_function if isinstance(meaning, Broken) else isinstance(meaning, Function)
+        return is_function(self._history.current.get(name))
 
     def _functions(self) -> Iterable[str]:
         return filter(self._is_function, islice(reversed(self._history.current), _SUGGESTED_NAMES))

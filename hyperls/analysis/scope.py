@@ -77,6 +77,10 @@ Meaning: TypeAlias = Formula | Function | Broken | Assumed
 Lookup: TypeAlias = Callable[[str], Meaning | None]
 
 
+def is_function(meaning: Meaning | None) -> bool:
+    return meaning.is_function if isinstance(meaning, Broken) else isinstance(meaning, Function)
+
+
 def assumption_key(name: str) -> str:
     """Assumptions are kept beside definitions, under a key that no name can be."""
     return f"assume {name}"

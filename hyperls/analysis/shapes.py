@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hyperls.syntax.table import COMMANDS, FUNCTIONS
-from hyperls.syntax.tree import RELATIONS, Call, Node, is_call, walk
+from hyperls.syntax.tree import ARITHMETIC, RELATIONS, Call, Node, is_call, walk
 
 _CONDITIONS = frozenset({*RELATIONS, "and", "or", "::", "near"})
 _NO_NUMBERS = {
@@ -15,9 +15,8 @@ _NO_NUMBERS = {
     "set": "a set",
 }
 _SERIES = frozenset({"hypergeom", "hyperterm", "qhypergeom", "qphihyperterm"})
-_ARITHMETIC = frozenset({"+", "*", "/", "^", "neg"})
 # These may apply to both sides of an equation, or to the elements of a list.
-_MAPPING = _ARITHMETIC | {"diff", "min", "max"}
+_MAPPING = ARITHMETIC | {"diff", "min", "max"}
 
 
 class Mistake(NamedTuple):
@@ -30,7 +29,7 @@ def misshapen(tree: Node) -> Mistake | None:
         if not isinstance(call, Call) or call.head in COMMANDS:
             continue
         entry = FUNCTIONS.get(call.head)
-        if entry is None and call.head not in _ARITHMETIC and call.head != "..":
+        if entry is None and call.head not in ARITHMETIC and call.head != "..":
             continue
         for position, arg in enumerate(call.args):
             is_formula = entry is None or entry.role(position) == "."

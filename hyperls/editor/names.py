@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from hyperls.analysis.document import Document, Statement
-from hyperls.analysis.scope import Broken, Formula, Function
+from hyperls.analysis.scope import Formula, Function, is_function
 from hyperls.syntax import roles
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.lexer import NAME, tokenize
@@ -127,8 +127,7 @@ class _Reader:
         return Symbol(name, Sort.FORMULA, self._document.statements[position].span.start)
 
     def _is_function(self, name: str) -> bool:
-        meaning = self._statement.scope.meaning(name)
-        return meaning.is_function if isinstance(meaning, Broken) else isinstance(meaning, Function)
+        return is_function(self._statement.scope.meaning(name))
 
     def _head_span(self, call: Call) -> Span | None:
         """Where the head is spelled out; an operator's is not."""

@@ -12,10 +12,10 @@ from hyperls.numeric.ratios import Summand, TermRatio, term_ratio
 from hyperls.numeric.values import ONE, ZERO, Diverges, Imprecise, Value, disc, is_nonzero, is_zero
 from hyperls.syntax import build
 from hyperls.syntax.binding import substitute
+from hyperls.syntax.table import Q_FUNCTIONS
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
 MAX_PARTS = 64
-_Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qfactorial", "qphihyperterm")
 
 
 def infinite_sum(
@@ -94,7 +94,7 @@ def _hypergeometric_tail(
 def _bounded_tail(body: Node, summand: Summand, least: int) -> tuple[int, Value]:
     best = None
     # Exact q-products grow quadratically, and their series converge fast.
-    for count in (24, 64) if calls(body, *_Q_FUNCTIONS) else (32, 128, 512):
+    for count in (24, 64) if calls(body, *Q_FUNCTIONS) else (32, 128, 512):
         start = max(least, 0) + count
         try:
             envelope = Envelopes(summand, start).of(body)

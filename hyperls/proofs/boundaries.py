@@ -14,6 +14,7 @@ from hyperls.algebra.affine import Affine
 from hyperls.algebra.ratfun import RatFun
 from hyperls.algebra.regions import Region
 from hyperls.errors import Unsupported
+from hyperls.proofs.certificates import rejected
 from hyperls.proofs.narrowing import Narrowing, mostly_nonnegative
 from hyperls.terms.atoms import Summation, peeled, summed
 from hyperls.terms.combination import Combination
@@ -56,12 +57,12 @@ def check(
     k, model = sums[0].variable, sums[0].term
     weighted = list(zip(certificate.weights, sums, strict=True))
     if any(k in Term(weight).variables or weight.denominator != 1 for weight, _ in weighted):
-        raise _rejected()
+        raise rejected()
     difference = Combination(s.term.scaled(weight) for weight, s in weighted)
     difference += antidifference - antidifference.substitute({k: Affine.variable(k) + 1})
     rest = aligned(difference, model) if rules is None else rules[0](difference)
     if any(depth(term) >= depth(model) or rules is not None for term in rest):
-        raise _rejected()
+        raise rejected()
 
     inner = inside(sums, narrowing)
     poles = [p for term in antidifference for p in zero_planes(term.coefficient.denominator, inner)]
@@ -153,7 +154,3 @@ def _stretch_between(
     for at_end, slope, end in demands:
         narrowing.require(at_end + slope * margins[end] - 1)
     return Affine.number(margins[1]), None if last is None else last - margins[-1]
-
-
-def _rejected() -> Unsupported:
-    return Unsupported("a certificate failed its check, which is a bug in hyperls")

@@ -18,4 +18,8 @@ def check_certificate(
     if not (
         is_free and telescoper.order >= 0 and left == inner.difference(certificate, inner_step)
     ):
-        raise Unsupported("a certificate failed its check, which is a bug in hyperls")
+        raise rejected()
+
+
+def rejected() -> Unsupported:
+    return Unsupported("a certificate failed its check, which is a bug in hyperls")

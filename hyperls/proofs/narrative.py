@@ -6,7 +6,7 @@ from itertools import groupby
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import RatFun
+from hyperls.algebra.ratfun import RatFun, symbols_in
 from hyperls.algebra.regions import Region
 from hyperls.proofs.annihilators import Annihilator
 from hyperls.proofs.boundaries import Relation
@@ -107,7 +107,7 @@ def _tell_case(case: Case, depth: int) -> Iterator[Step]:
 
 def _tell_recurrence(recurrence: Annihilator, depth: int) -> Step:
     n = recurrence.variable
-    taken = set().union(*(c.symbols for c in recurrence.coefficients))
+    taken = symbols_in(recurrence.coefficients)
     name = fresh_name(taken, "d", "e", "u")
     steps = range(recurrence.order + 1)
     values = [build.call(name, build.add(n, j * recurrence.direction)) for j in steps]

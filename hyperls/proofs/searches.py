@@ -7,7 +7,7 @@ from hyperls.algebra.actions import shift_in
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.linear_systems import least_relation
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algebra.ratfun import ZERO, RatFun, symbols_in
 from hyperls.algorithms.coupled import coupled_telescoper
 from hyperls.algorithms.telescoper import parametrized_gosper
 from hyperls.errors import Unsupported
@@ -41,7 +41,7 @@ def dependence(sums: tuple[Summation, ...]) -> Certificate | None:
     if any(s.term.shape != model.shape for s in sums):
         return None
     multiples = [s.term.over(model) for s in sums]
-    shift = shift_in(k, set().union(*(m.symbols for m in multiples)))
+    shift = shift_in(k, symbols_in(multiples))
     cleared = Operator(shift, tuple(multiples)).primitive().coefficients
     weights = least_relation(dict(enumerate(m.coefficients(shift.unknown))) for m in cleared)
     if weights is None or len(weights) < len(sums):

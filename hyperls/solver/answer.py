@@ -3,9 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from hyperls.errors import BadInput, Obstacle, Undefined
+from hyperls.errors import BadInput, Obstacle, Undefined, as_sentence
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Status
+from hyperls.records import Job, Outcome, Status, culprit_of
 from hyperls.solver.claims import prove_claim, proved_in_part
 from hyperls.solver.conditions import (
     leaves_indices_free,
@@ -13,23 +13,22 @@ from hyperls.solver.conditions import (
     require_small_bases,
     with_equations_applied,
 )
+from hyperls.solver.jobs import about, assuming
 from hyperls.solver.nesting import Resolver, Unanswered, is_command, is_sum_command, run
 from hyperls.solver.questions import closed_form
 from hyperls.solver.repairs import repairs_of
 from hyperls.solver.root_names import from_roots, in_roots, root_degrees
-from hyperls.solver.sums.identities import about, assuming
-from hyperls.syntax.roles import open_calls
-from hyperls.syntax.tree import Call, Node, calls, is_call, walk
+from hyperls.syntax.tree import Call, calls, is_call, walk
 
 
 def answer(job: Job) -> Outcome:
-    is_claim = is_call(job.formula, "=") and not _unknown_functions(job)
+    is_claim = job.is_claim
     try:
         outcome = _answer_in_roots(with_equations_applied(job), is_claim)
     except Obstacle as obstacle:
-        culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
+        culprit = culprit_of(obstacle)
         outcome = Outcome(_status_of(obstacle, is_claim), obstacle.message, culprit=culprit)
-    return replace(outcome, message=_sentence(outcome.message))
+    return replace(outcome, message=as_sentence(outcome.message))
 
 
 def _answer_in_roots(job: Job, is_claim: bool) -> Outcome:
@@ -53,7 +52,7 @@ def _answer(job: Job, is_claim: bool) -> Outcome:
         job = about(formula, assuming(job, resolver.conditions))
     if isinstance(formula, Call) and (is_command(formula) or formula.head == "diff"):
         outcome = run(formula, job)
-    elif is_call(formula, "=") and _unknown_functions(job):
+    elif is_call(formula, "=") and job.unknown_functions:
         outcome = _solutions(formula, job)
     elif is_call(formula, "="):
         outcome = prove_claim(formula.args[0], formula.args[1], job)
@@ -78,16 +77,11 @@ def _answer(job: Job, is_claim: bool) -> Outcome:
 
 def _solutions(equation: Call, job: Job) -> Outcome:
     if calls(equation, "diff", "D"):
-        unknown = _unknown_functions(job)[0]
+        unknown = job.unknown_functions[0]
         return run(Call("dsolve", (equation, unknown)), job)
     from hyperls.solver.recurrences.commands import solve_equation
 
     return solve_equation(equation, job)
-
-
-def _unknown_functions(job: Job) -> list[Call]:
-    defined = {sequence.name for sequence in job.sequences}
-    return [call for call in open_calls(job.formula) if call.head not in defined]
 
 
 def _doubted(outcome: Outcome, doubt: str, is_claim: bool) -> Outcome:
@@ -108,7 +102,3 @@ def _status_of(obstacle: Obstacle, is_claim: bool) -> Status:
     if isinstance(obstacle, Undefined) or status == Status.UNDEFINED:
         return Status.UNDEFINED
     return Status.UNPROVED if is_claim else Status.UNSOLVED
-
-
-def _sentence(message: str) -> str:
-    return message[:1].upper() + message[1:] + "." * (message[-1:] not in ("", ".", "?"))

@@ -4,19 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from hyperls.errors import Obstacle, Unsupported
+from hyperls.errors import Obstacle, Unsupported, as_sentence
 from hyperls.numeric.compare import Agreement, outcome_of, search
 from hyperls.proofs.induction import Failure
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Status, Step, conditions_of
+from hyperls.records import Job, Outcome, Status, Step, conditions_of, culprit_of
+from hyperls.solver.jobs import about, assuming, index_bounds, is_on_indices
 from hyperls.solver.series_values import infinite_series, replace_series
-from hyperls.solver.sums.identities import (
-    about,
-    assuming,
-    index_bounds,
-    is_on_indices,
-    prove_identity,
-)
+from hyperls.solver.sums.identities import prove_identity
 from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.reshaping import open_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax import build
@@ -181,6 +176,6 @@ def _matched(item: Node, others: Iterable[Node], job: Job) -> Outcome:
 
 def _unproved(obstacle: Obstacle, finding: Agreement) -> Outcome:
     reason = obstacle.message.partition(". The sides ")[0].rstrip(".")
-    culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
-    message = f"{reason[:1].upper()}{reason[1:]}. {finding.sentence}"
+    culprit = culprit_of(obstacle)
+    message = f"{as_sentence(reason)} {finding.sentence}"
     return Outcome(Status.UNPROVED, message, culprit=culprit)

@@ -8,7 +8,7 @@ from hyperls.numeric.sampling import points
 from hyperls.proofs.domains import are_exact
 from hyperls.proofs.inequalities import ORDERS, implies, opposite
 from hyperls.records import Job
-from hyperls.solver.sums.identities import about, assuming, index_bounds, is_on_indices, regions_of
+from hyperls.solver.jobs import about, assuming, index_bounds, is_on_indices, regions_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import conjuncts, declarations, free_names, substitute
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp

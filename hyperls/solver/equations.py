@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hyperls.algebra.actions import Action, Derivation, shift_in
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun
+from hyperls.algebra.ratfun import ZERO, RatFun, symbols_in
 from hyperls.errors import BadInput, TooLarge, Unsupported
 from hyperls.numeric.derivative import diff_variables
 from hyperls.syntax import build
@@ -62,7 +62,7 @@ def read_recurrence(
         offset = offset_of(unknown, name, variable)
         shifts[offset] = shifts.get(offset, ZERO) + _coefficient(coefficient, unknown, scope)
     shifts = {offset: c for offset, c in shifts.items() if c}
-    action = shift_in(variable, set().union(*(c.symbols for c in shifts.values())))
+    action = shift_in(variable, symbols_in(shifts.values()))
     lowest = min(shifts, default=0)
     return LinearEquation(_operator(action, shifts, lowest, equation), build.neg(rest), lowest)
 

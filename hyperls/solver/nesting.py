@@ -7,7 +7,7 @@ from importlib import import_module
 from hyperls.errors import BadInput, Obstacle, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
-from hyperls.solver.sums.identities import assuming
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import (
     as_range,

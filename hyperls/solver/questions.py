@@ -7,9 +7,9 @@ from hyperls.errors import Unsupported
 from hyperls.numeric.compare import Agreement, Singularity, outcome_of, search
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Status, conditions_of
+from hyperls.solver.jobs import about, assuming
 from hyperls.solver.series_values import infinite_series, replace_series
 from hyperls.solver.sums.closed_forms import NoFormula, close_finite
-from hyperls.solver.sums.identities import about, assuming
 from hyperls.solver.sums.rays import ruled_out_on_a_ray
 from hyperls.solver.sums.reshaping import with_far_bound, with_inner_sums_closed, with_open_bound
 from hyperls.syntax.binding import free_names, ranges_in

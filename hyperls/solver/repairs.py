@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from hyperls.errors import Obstacle
 from hyperls.records import Job, Repair, Status
+from hyperls.solver.jobs import about
 from hyperls.solver.questions import closed_form
-from hyperls.solver.sums.identities import about
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax.tree import Node
 

@@ -12,16 +12,16 @@ from math import lcm
 
 from hyperls.errors import Obstacle
 from hyperls.records import Job, Outcome, Step
-from hyperls.solver.sums.identities import index_bounds
+from hyperls.solver.jobs import index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.roles import variables
+from hyperls.syntax.table import Q_FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.constants import monomials
 from hyperls.terms.function_writer import write_expanded
 from hyperls.terms.reader import read_function
-from hyperls.terms.scope import Q_FUNCTIONS
 
 MAX_DEGREE = 12
 

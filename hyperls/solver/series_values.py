@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.inequalities import implies
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, conditions_of
+from hyperls.solver.jobs import about, index_bounds
 from hyperls.solver.sums.candidates import parts_of
-from hyperls.solver.sums.identities import about, index_bounds
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.binding import replace as replace_subtrees
 from hyperls.syntax.tree import Call, Node, calls, is_call, walk
@@ -42,7 +42,7 @@ def replace_series(formula: Node, job: Job) -> Replacement:
             failures.append(replace(outcome, culprit=outcome.culprit or series))
     return Replacement(
         values,
-        tuple(dict.fromkeys(c for outcome in closed for c in outcome.conditions)),
+        conditions_of(closed),
         tuple(step for outcome in closed for step in outcome.proof),
         tuple(outcome.message for outcome in closed),
         min(failures, key=lambda failure: failure.status != Status.UNDEFINED, default=None),

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 from typing import NamedTuple
 
+from hyperls.errors import BadInput
 from hyperls.syntax.build import INFINITY, neg
 from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, calls, is_call, walk
 
@@ -156,3 +157,9 @@ def all_names(*nodes: Node) -> set[str]:
     return {p.name for p in parts if isinstance(p, Name)} | {
         p.head for p in parts if isinstance(p, Call)
     }
+
+
+def name_of(argument: Node) -> str:
+    if not isinstance(argument, Name) or argument.name in CONSTANTS:
+        raise BadInput("The name of a variable is needed here, such as `k` or `x`.", argument)
+    return argument.name

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from hyperls.syntax import roles
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.table import lookup
-from hyperls.syntax.tree import Call, Name, Node, is_call, walk
+from hyperls.syntax.tree import ARITHMETIC, Call, Name, Node, is_call, walk
 
-_ARITHMETIC = ("+", "*", "/", "^", "neg", "..", "factorial", "binomial", "pochhammer")
+_OF_NUMBERS = ARITHMETIC | {"..", "factorial", "binomial", "pochhammer"}
 _SUMMING = ("sum", "product", "int", "gosper", "qgosper", "ratio")
 
 
@@ -28,7 +28,7 @@ def plain_variables(
     for call in calls:
         candidates -= roles.unknowns(call)
         certain |= roles.variables(call, "bv" if call.head in _SUMMING else "b")
-        if call.head in _ARITHMETIC:
+        if call.head in _OF_NUMBERS:
             operands |= {arg.name for arg in call.args if isinstance(arg, Name)}
     found = set()
     for name in candidates & (certain | operands | free_names(*trees)):

@@ -29,6 +29,8 @@ ORTHOGONAL = (
     *("HermiteH", "LaguerreL"),
 )
 Q_FUNCTIONS = ("qpochhammer", "qbinomial", "qfactorial", "qphihyperterm", "qhypergeom")
+_ODD = "sin tan cot sinh tanh coth arcsin arctan arcsinh arctanh erf erfi Si"
+PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(_ODD.split(), -1)
 
 TYPES = ("integer", "nonnegint", "posint", "real", "complex")
 

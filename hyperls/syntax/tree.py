@@ -52,6 +52,7 @@ class Call:
 Node: TypeAlias = Number | Name | Call
 
 CONSTANTS = frozenset({"Pi", "I", "infinity", "EulerGamma", "Catalan"})
+ARITHMETIC = frozenset({"+", "*", "/", "^", "neg"})
 RELATIONS = frozenset({"=", "<>", "<", "<=", ">", ">="})
 
 

@@ -10,6 +10,7 @@ from hyperls.algebra.regions import Region, Undecided
 from hyperls.errors import Unsupported
 from hyperls.records import Sequence
 from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.table import Q_FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
 from hyperls.terms.term import Term
 from hyperls.terms.zeros import zero_planes
@@ -21,7 +22,6 @@ _BASE_POSITION = {
     "qphihyperterm": 2,
     "qhypergeom": 2,
 }
-Q_FUNCTIONS = tuple(_BASE_POSITION)
 
 
 class NonTerminating(Unsupported):

@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun
 from hyperls.syntax.build import Operand, add, call, div, mul, neg, power, rational_value, sub
-from hyperls.syntax.table import ORTHOGONAL as ORTHOGONAL
 from hyperls.syntax.tree import Call, Node
 
 HALF = Fraction(1, 2)

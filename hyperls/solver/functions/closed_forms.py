@@ -74,7 +74,7 @@ def _proposal(call: Call, job: Job) -> Node:
     series, w = power_series.series_of(call, job.sequences), fresh_name(all_names(call), "w")
     argument = Values().read(call.args[-1])
     bases = list(bases_for(series, w))
-    bases.sort(key=lambda basis: basis.degree > 1 and _looks_negative(argument / basis.scale))
+    bases.sort(key=lambda basis: basis.degree > 1 and (argument / basis.scale).looks_negative)
     for degree in DEGREES:
         for basis in bases:
             with suppress(Unsupported):
@@ -128,10 +128,6 @@ def _normalised(function: Node, w: str, count: int) -> tuple[Node, list[RatFun]]
     power = build.power(w, write_function(growth.power + exponent))
     tree = build.div(function, build.mul(write_function(first), power))
     return tree, [series.coefficient(exponent + i, growth) / first for i in range(count)]
-
-
-def _looks_negative(function: RatFun) -> bool:
-    return bool(function.num.leading_coefficient() < 0)
 
 
 def _root(function: RatFun, degree: int) -> Node:

@@ -15,6 +15,7 @@ from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
+from hyperls.syntax.table import ORTHOGONAL
 from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.function_writer import write_expanded, write_function
 
@@ -27,7 +28,7 @@ def to_hypergeom(node: Node, job: Job) -> Outcome:
 
         return as_hypergeom(node, job)
     is_named = isinstance(node, Call) and catalogue.hypergeometric_form(node) is not None
-    is_compound = not is_named and not calls(node, "hypergeom", *catalogue.ORTHOGONAL)
+    is_compound = not is_named and not calls(node, "hypergeom", *ORTHOGONAL)
     if is_compound and (whole := _by_power_series(node, job)) is not None:
         return whole
     result = _rewritten(node)

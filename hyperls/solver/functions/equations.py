@@ -25,7 +25,7 @@ from hyperls.solver.functions.frobenius import deciding_terms
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, replace
+from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, name_of, replace
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
@@ -36,7 +36,7 @@ def equation_tree(operator: Operator, name: str, right: Node = build.ZERO) -> Ca
     """With a positive highest term, where the right side is 0."""
     shown = Operator(operator.action, tuple(map(real_form, operator.coefficients)))
     top = shown.leading.coefficients(shown.action.variable)[-1]
-    if right == build.ZERO and top.num.leading_coefficient() < 0:
+    if right == build.ZERO and top.looks_negative:
         shown = shown.scaled(-ONE)
     return build.call("=", write_operator(shown, lambda at: build.call(name, at)), right)
 
@@ -52,7 +52,7 @@ def annihilator_of(function: Node, x: str, job: Job) -> Operator:
 
 
 def simple_de(node: Call, job: Job) -> Outcome:
-    function, x, name = node.args[0], checks.variable_of(node.args[1]), _result_name(node, "F")
+    function, x, name = node.args[0], name_of(node.args[1]), _result_name(node, "F")
     span = bound_range(function)
     if span and is_call(function, "sum", "int") and x not in free_names(span.low, span.high):
         command = build.call(f"{function.head}diffeq", *function.args, build.call(name, x))
@@ -70,7 +70,7 @@ def equation_by_closure(node: Node, x: str, name: str, job: Job) -> Outcome:
 
 
 def simple_re(node: Call, job: Job) -> Outcome:
-    x = checks.variable_of(node.args[1])
+    x = name_of(node.args[1])
     function, unknown = power_series.marked(node.args[0], x), node.args[2:]
     k = fresh_name(all_names(*node.args[:2]), "k", "j")
     if unknown and isinstance(unknown[0], Call):
@@ -93,7 +93,7 @@ def simple_re(node: Call, job: Job) -> Outcome:
 
 def logdiff(node: Call, job: Job) -> Outcome:
     span = node.args[1]
-    x = checks.variable_of(span.args[0] if is_call(span, "=") else span)
+    x = name_of(span.args[0] if is_call(span, "=") else span)
     field = Field(x, Facts.of(job), job.sequences)
     function = field.element(node.args[0])
     if not function:
@@ -188,9 +188,7 @@ def _result_name(node: Call, default: str) -> str:
     if len(node.args) < 3:
         return fresh_name(all_names(node), default)
     unknown = node.args[2]
-    return (
-        unknown_function(unknown)[0] if isinstance(unknown, Call) else checks.variable_of(unknown)
-    )
+    return unknown_function(unknown)[0] if isinstance(unknown, Call) else name_of(unknown)
 
 
 def convergence_conditions(function: Node, x: str | None, job: Job) -> tuple[Node, ...]:

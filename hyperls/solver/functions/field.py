@@ -35,7 +35,7 @@ from hyperls.solver.general.quotients import symbol_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.table import FUNCTIONS
+from hyperls.syntax.table import FUNCTIONS, ORTHOGONAL
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 from hyperls.terms.constants import IMAGINARY_UNIT, named
 from hyperls.terms.function_writer import write_expanded, write_function
@@ -136,7 +136,7 @@ class Field(Values):
             operator, right = power_series.series_of(node, self._sequences).equation(self)
             at_z = {power_series.ARGUMENT: z}
             equation, right = [c.subs(at_z) for c in operator.coefficients], right.subs(at_z)
-        elif node.head in (*catalogue.BESSEL, *catalogue.ORTHOGONAL, *catalogue.AIRY):
+        elif node.head in (*catalogue.BESSEL, *ORTHOGONAL, *catalogue.AIRY):
             read_parameters = [self.read(parameter) for parameter in parameters]
             equation = catalogue.differential_equation(node.head, read_parameters, z) or []
         else:
@@ -312,7 +312,7 @@ def real_form(function: RatFun) -> RatFun:
     total = ZERO
     for monomial, coefficient in parts.items():
         angle = sum((angles[symbol] * count for symbol, count in monomial), ZERO)
-        sign = -1 if angle.num.leading_coefficient() < 0 else 1
+        sign = -1 if angle.looks_negative else 1
         shown = write_expanded(angle * sign)
         cos, sin = (Values().read(build.call(head, shown)) for head in ("cos", "sin"))
         total += coefficient * (cos + IMAGINARY_UNIT * sin * sign)

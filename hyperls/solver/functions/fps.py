@@ -32,9 +32,8 @@ from hyperls.solver.functions.products import as_product, factor_pairs, summands
 from hyperls.solver.functions.regions import Claim, inverted
 from hyperls.solver.functions.runs import Run, cauchy_product, write_runs
 from hyperls.solver.functions.values import Values
-from hyperls.solver.general import checks
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
+from hyperls.syntax.binding import all_names, free_names, fresh_name, name_of, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
@@ -53,7 +52,7 @@ class _Expansion:
 def fps(node: Call, job: Job) -> Outcome:
     function, where = node.args
     variable, centre = where.args if is_call(where, "=") else (where, build.ZERO)
-    x = checks.variable_of(variable)
+    x = name_of(variable)
     if centre == build.INFINITY:
         return _at_infinity(function, x, job)
     solver, other_side = (_Solver(x, Place(Values().read(centre), side), job) for side in (1, -1))
@@ -143,7 +142,7 @@ class _Solver:
 
     def failure(self, function: Node, obstacle: Unsupported) -> Outcome:
         """What is known all the same: the recurrence and the first terms."""
-        message, offer = verdicts.sentence(obstacle), None
+        message, offer = obstacle.sentence, None
         marked = power_series.marked(function, self.x)
         with suppress(Obstacle):
             offer = equation_tree(self._equations(function)[1], self._name)

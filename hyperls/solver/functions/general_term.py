@@ -174,7 +174,7 @@ def _best_spelling(term: Term, k: str) -> Node:
     line = term.step(k).expand() * (RatFun.symbol(k) + 1)
     if k not in line.denominator.symbols and line.degree(k) == 1:
         constant, slope = line.coefficients(k)
-        if (top := -constant / slope).as_integer() is None and slope.num.leading_coefficient() < 0:
+        if (top := -constant / slope).as_integer() is None and slope.looks_negative:
             scale = write_term(term.substitute({k: Affine()}), [k])
             power = build.power(write_function(-slope), k)
             return build.mul(scale, power, build.call("binomial", write_expanded(top), k))

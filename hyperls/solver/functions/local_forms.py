@@ -23,6 +23,7 @@ from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.table import ORTHOGONAL
 from hyperls.syntax.tree import Call, Name, Node
 from hyperls.terms.function_writer import write_function
 
@@ -89,7 +90,7 @@ def near_infinity(node: Call, sign: int | None, length: int) -> Node:
 
 def as_polynomial(node: Call) -> Node | None:
     """For a call whose degree or length is a number."""
-    if node.head not in catalogue.ORTHOGONAL:
+    if node.head not in ORTHOGONAL:
         return unfolded(node)
     degree, z = build.rational_value(node.args[0]), power_series.ARGUMENT
     if degree is None or degree < 0 or degree.denominator != 1:

@@ -21,6 +21,7 @@ from hyperls.solver.general.quotients import Quotients, positive_content, symbol
 from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
+from hyperls.syntax.table import ORTHOGONAL, PARITIES
 from hyperls.syntax.tree import Call, Name, Node, is_call
 from hyperls.terms.constants import (
     IMAGINARY_UNIT,
@@ -46,9 +47,6 @@ _LOGARITHMS = {
     -IMAGINARY_UNIT: -IMAGINARY_UNIT * PI / 2,
 }
 _INVERSES = {"arcsin": "sin", "arctan": "tan"}
-_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(
-    ("sin", "sinh", "arctan", "arcsin", "arcsinh", "arctanh", "erf", "erfi", "Si"), -1
-)
 
 
 class Values(Quotients):
@@ -79,8 +77,8 @@ class Values(Quotients):
         if head == "abs" and (sign := self.facts.sign(argument := self.read(node.args[0]))):
             return argument * sign
         tidied = Call(head, tuple(map(self._argument, node.args)))
-        if head in _PARITIES and is_call(tidied.args[0], "neg"):
-            return self.read(Call(head, tidied.args[0].args)) * _PARITIES[head]
+        if head in PARITIES and is_call(tidied.args[0], "neg"):
+            return self.read(Call(head, tidied.args[0].args)) * PARITIES[head]
         if head in ("sin", "cos") and self.facts.indices and self._is_at_half_turns(tidied.args[0]):
             return self._by_exponentials(head, tidied.args[0])
         if (
@@ -107,7 +105,7 @@ class Values(Quotients):
         is_whole = self.facts.is_integer(exponent) and not any(map(angle_of, base.symbols))
         parts, rest = self._factors(base, every=is_whole)
         powers = [self._irreducible_power(part, exponent * count) for part, count in parts]
-        if is_whole and rest.num.leading_coefficient() < 0:
+        if is_whole and rest.looks_negative:
             return product(powers) * self._irreducible_power(-rest, exponent) * _sign(exponent)
         return product(powers) * self._irreducible_power(rest, exponent)
 
@@ -214,7 +212,7 @@ def _written_out(node: Call) -> Node | None:
     """The call without its head, if its length or degree is a number."""
     number = build.rational_value(node.args[0]) if node.args else None
     is_whole = number is not None and number.denominator == 1
-    if node.head in catalogue.ORTHOGONAL:
+    if node.head in ORTHOGONAL:
         if not is_whole or number is None or number < 0:
             return None
         # Unlike the hypergeometric forms, these have no pole at any value of a parameter.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric import compare
 from hyperls.numeric.evaluate import PRECISION, holds
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, culprit_of
 from hyperls.solver.general import checks
 from hyperls.syntax import binding, build
 from hyperls.syntax.tree import Node, is_call
@@ -27,19 +27,14 @@ def guarded(lhs: Node, rhs: Node, job: Job, outcome: Outcome) -> Outcome:
 
 
 def unproved(obstacle: Obstacle) -> Outcome:
-    culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
-    return Outcome(Status.UNPROVED, sentence(obstacle), culprit=culprit)
+    culprit = culprit_of(obstacle)
+    return Outcome(Status.UNPROVED, obstacle.sentence, culprit=culprit)
 
 
 def refutation(lhs: Node, rhs: Node, job: Job, *where: Node) -> Outcome | None:
     within = replace(job, conditions=(*job.conditions, *where))
     finding = compare.search(lhs, rhs, within, limit=GUARD_POINTS)
     return compare.outcome_of(finding) if isinstance(finding, compare.Counterexample) else None
-
-
-def sentence(obstacle: Obstacle) -> str:
-    text = obstacle.message
-    return text[:1].upper() + text[1:] + "." * (not text.endswith("."))
 
 
 def at_index(job: Job, name: str, number: int) -> Job | None:

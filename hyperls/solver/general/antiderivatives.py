@@ -9,13 +9,13 @@ from hyperls.solver.general import checks
 from hyperls.solver.general.ansatz import solve_by_ansatz
 from hyperls.solver.general.exponential import divisors_of
 from hyperls.solver.general.indices import where_nonzero
-from hyperls.syntax.binding import free_names
+from hyperls.syntax.binding import free_names, name_of
 from hyperls.syntax.build import ONE, ZERO
 from hyperls.syntax.tree import Call, Name, Node
 
 
 def antiderivative(node: Call, job: Job) -> Outcome:
-    x = checks.variable_of(node.args[1])
+    x = name_of(node.args[1])
     integrand = checks.closed_for_all(node.args[0], x, job)
     found = proposed_integral(integrand, x)
     try:

@@ -14,9 +14,9 @@ from hyperls.numeric.values import is_nonzero
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.syntax import build
-from hyperls.syntax.binding import bound_range, conjuncts, free_names, indices
+from hyperls.syntax.binding import bound_range, conjuncts, free_names, indices, ranges_in
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import CONSTANTS, RELATIONS, Call, Name, Node, calls, is_call
+from hyperls.syntax.tree import RELATIONS, Call, Node, is_call
 
 SAMPLES = 24  # enough for the sampler to try both signs
 
@@ -121,7 +121,7 @@ def varying(job: Job, *names: str) -> Job:
 
 def counted_names(node: Node) -> set[str]:
     """The free names in the bounds of sums and products. Closed forms need them to be indices."""
-    spans = filter(None, map(bound_range, calls(node, "sum", "product")))
+    spans = ranges_in(node, "sum", "product")
     return free_names(*(end for span in spans for end in (span.low, span.high))) & free_names(node)
 
 
@@ -149,12 +149,6 @@ def members(node: Node) -> list[Node]:
 def difference(equation: Node) -> Node:
     """A formula alone stands for `formula = 0`."""
     return build.sub(*equation.args) if is_call(equation, "=") else equation
-
-
-def variable_of(node: Node) -> str:
-    if not isinstance(node, Name) or node.name in CONSTANTS:
-        raise BadInput("The name of a variable is needed here.", node)
-    return node.name
 
 
 def count_of(node: Node, most: int) -> int:

@@ -17,7 +17,7 @@ from hyperls.solver.general.quotients import (
     positive_content,
     symbol_of,
 )
-from hyperls.syntax.binding import bound_range, free_names
+from hyperls.syntax.binding import free_names, ranges_in
 from hyperls.syntax.build import add, call, div, mul, neg, power, sub
 from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.constants import prime_powers
@@ -116,9 +116,7 @@ class _ExponentialForm(Quotients):
         self._constants: list[Constant] = []  # whose logarithms serve as a basis
 
     def atom(self, node: Node) -> RatFun:
-        if any(
-            span and not span.is_finite for span in map(bound_range, calls(node, "sum", "product"))
-        ):
+        if not all(span.is_finite for span in ranges_in(node, "sum", "product")):
             raise Unsupported("An infinite sum or product may diverge.", node)
         return super().atom(node)
 
@@ -171,7 +169,7 @@ class _ExponentialForm(Quotients):
 
     def _of_monomial(self, term: RatFun) -> RatFun:
         size, unit = positive_content(term)
-        if unit.num.leading_coefficient() < 0:
+        if unit.looks_negative:
             size, unit = -size, -unit
         if unit == self.read(mul("I", "Pi")) and 12 % size.denominator == 0:
             return self.read(_TWELFTH_OF_A_HALF_TURN) ** (int(12 * size) % 24)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general.checks import is_zero
-from hyperls.solver.sums.identities import index_bounds
+from hyperls.solver.jobs import index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.printer import to_hyp

@@ -16,7 +16,7 @@ from hyperls.solver.general.laurent import Expander, Laurent, TooFewTerms
 from hyperls.solver.general.quotients import Quotients, tidy
 from hyperls.solver.general.stirling import Logarithm, exponential
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names, substitute
+from hyperls.syntax.binding import free_names, name_of, substitute
 from hyperls.syntax.build import INFINITY, ZERO, add, div, mul, neg, power, rational_value, sub
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
@@ -218,7 +218,7 @@ def _arguments(node: Call, job: Job) -> tuple[Node, str, Node]:
 
 def _place(node: Node) -> tuple[str, Node]:
     variable, centre = node.args if is_call(node, "=") else (node, build.ZERO)
-    x = checks.variable_of(variable)
+    x = name_of(variable)
     if x in free_names(centre) or is_call(centre, ".."):
         raise BadInput(f"A point that is free of `{x}` is needed here.", centre)
     return x, centre

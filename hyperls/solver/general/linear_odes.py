@@ -64,7 +64,7 @@ def _characteristic_roots(coefficients: Sequence[RatFun]) -> list[Node]:
     """With `I*sqrt(a)` for `sqrt(-a)`, which gives cosines."""
     if len(coefficients) == 3:
         centre = -coefficients[1] / (2 * coefficients[2])
-        if not _looks_negative(square := coefficients[0] / coefficients[2] - centre**2):
+        if not (square := coefficients[0] / coefficients[2] - centre**2).looks_negative:
             height = mul("I", _root(square))
             return [add(write_function(centre), y) for y in (height, neg(height))]
     return roots([write_function(c) for c in coefficients])
@@ -78,7 +78,7 @@ def _real_forms(rates: Sequence[Node], x: str) -> list[Node]:
     for rate, (u, v) in zip(rates, pairs, strict=True):
         if not v or (u, -v) not in pairs:
             functions.append(_exp(mul(rate, x)))
-        elif not _looks_negative(v):
+        elif not v.looks_negative:
             growth, angle = (mul(quotients.shortest(part), x) for part in (u, v))
             functions += [mul(_exp(growth), call(head, angle)) for head in ("cos", "sin")]
     return functions
@@ -115,7 +115,7 @@ def _bessel(operator: Operator, centre: RatFun) -> Basis | None:
     if not twice:
         return None
     m, c, d = RatFun.of(twice) / 2, growth / twice / variable**twice, invariant - growth / twice
-    is_modified = _looks_negative(c)
+    is_modified = c.looks_negative
     size = _root((-c if is_modified else c) / m**2)
     argument = mul(size, power(x, write_function(m)))
     if not d and twice == 2:
@@ -140,9 +140,9 @@ def _in_new_variable(operator: Operator, centre: RatFun) -> Basis | None:
     powers = {_positive_at(base, x, centre): e for base, e in factor(q).part_in(x).factors.items()}
     scale = q / product(base**e for base, e in powers.items())
     slope = Exponential(x, ZERO, {base: RatFun.of(e) / 2 for base, e in powers.items()})
-    size = _root(-scale if _looks_negative(scale) else scale)
+    size = _root(-scale if scale.looks_negative else scale)
     t = mul(size, proposed_integral(_written(slope, centre), x))
-    if _looks_negative(scale):
+    if scale.looks_negative:
         return Basis([_exp(t), _exp(neg(t))], [size])
     return Basis([call("cos", t), call("sin", t)], [size])
 
@@ -211,10 +211,6 @@ def _without_number(function: Node) -> Node:
 
 def _root(square: RatFun) -> Node:
     return square_root(write_function(square)) if square else build.ZERO
-
-
-def _looks_negative(function: RatFun) -> bool:
-    return bool(function.num.leading_coefficient() < 0)
 
 
 def _exp(exponent: Node) -> Node:

@@ -8,7 +8,7 @@ from hyperls.solver.general import checks
 from hyperls.solver.general.derivatives import differentiated
 from hyperls.solver.general.quotients import Quotients
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names, replace
+from hyperls.syntax.binding import free_names, name_of, replace
 from hyperls.syntax.roles import elements
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
@@ -67,7 +67,7 @@ def read_problem(equations: Node, unknown: Node | None) -> Problem:
     unknown, *more = elements(unknown) or (unknown,)
     if more or not isinstance(unknown, Call) or len(unknown.args) != 1 or unknown.head in FUNCTIONS:
         raise BadInput("One unknown function is needed here, such as `y(x)`.", unknown)
-    x = checks.variable_of(unknown.args[0])
+    x = name_of(unknown.args[0])
     differential = [part for part in parts if x in free_names(part)]
     if len(differential) != 1 or not calls(differential[0], unknown.head):
         raise BadInput(f"One differential equation in `{unknown.head}({x})` is needed.", equations)

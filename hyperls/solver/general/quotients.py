@@ -18,13 +18,12 @@ from hyperls.solver.general.unfolding import unfolded, written_out
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
+from hyperls.syntax.table import PARITIES
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, Number, is_call
 from hyperls.terms.constants import prime_powers
 
 MAX_ROOT_DEGREE = 64
 MAX_TERMS = 50_000
-_ODD = "sin tan cot sinh tanh coth arcsin arctan arcsinh arctanh erf erfi"
-_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(_ODD.split(), -1)
 
 
 class Quotients:
@@ -94,8 +93,8 @@ class Quotients:
         if not free_names(tidied) and (number := _exact_value(tidied)) is not None:
             return RatFun.of(number)
         argument = tidied.args[0] if tidied.args else build.ZERO
-        if node.head in _PARITIES and is_call(argument, "neg"):
-            return self.read(Call(node.head, argument.args)) * _PARITIES[node.head]
+        if node.head in PARITIES and is_call(argument, "neg"):
+            return self.read(Call(node.head, argument.args)) * PARITIES[node.head]
         other = unfolded(tidied) or special_value(tidied, self.read)
         return self.atom(tidied) if other is None else self.read(other)
 

@@ -6,7 +6,7 @@ from dataclasses import replace as changed
 from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.derivative import diff_variables
 from hyperls.numeric.evaluate import holds
-from hyperls.records import Job, Outcome, Status
+from hyperls.records import Job, Outcome, Status, conditions_of
 from hyperls.solver.general.checks import are_equal, ask, closed, elementwise, solved
 from hyperls.solver.general.derivatives import diff
 from hyperls.solver.general.exponential import (
@@ -118,7 +118,7 @@ def map_(node: Call, job: Job) -> Outcome:
         return next(outcome for outcome in outcomes if outcome.result is None)
     weakest = next((o for o in outcomes if o.status != Status.SOLVED), Outcome(Status.SOLVED))
     whole = call(operand.head, *results) if isinstance(operand, Call) and has_parts else results[0]
-    conditions = tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions))
+    conditions = conditions_of(outcomes)
     return changed(weakest, result=whole, conditions=conditions)
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from hyperls.algebra.factored import factor
-from hyperls.algebra.ratfun import RatFun, product
+from hyperls.algebra.ratfun import RatFun, product, symbols_in
 from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.evaluate import holds
 from hyperls.proofs.inequalities import implies
@@ -20,7 +20,7 @@ from hyperls.solver.general.indices import where_nonzero
 from hyperls.solver.general.quotients import Quotients
 from hyperls.solver.general.roots import roots
 from hyperls.syntax import build
-from hyperls.syntax.binding import conjuncts, declarations, free_names, substitute
+from hyperls.syntax.binding import conjuncts, declarations, free_names, name_of, substitute
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import RELATIONS, Call, Name, Node, calls, is_call
@@ -41,7 +41,7 @@ def solve(node: Call, job: Job) -> Outcome:
         names = [Name(name) for name in sorted(free_names(*equations))]
         is_single = len(names) == 1 and not is_call(node.args[0], "set", "list")
         wanted = names[0] if is_single else build.call("set", *names)
-    unknowns = list(dict.fromkeys(map(checks.variable_of, elements(wanted))))
+    unknowns = list(dict.fromkeys(map(name_of, elements(wanted))))
     if not unknowns:
         raise BadInput("There is nothing to solve for.", node)
     decomposition = _Decomposition(unknowns, job.conditions)
@@ -101,7 +101,7 @@ class _Decomposition:
 
     def solutions_of(self, equations: list[Node]) -> list[Solution]:
         functions = [self._quotients.read(equation) for equation in equations]
-        for symbol in sorted(set().union(*(f.symbols for f in functions)) - set(self._unknowns)):
+        for symbol in sorted(symbols_in(functions) - set(self._unknowns)):
             inner = self._quotients.expanded(RatFun.symbol(symbol))
             if free_names(inner).intersection(self._unknowns):
                 raise Unsupported(f"With `{to_hyp(inner)}`, this is no polynomial equation.")

@@ -6,13 +6,11 @@ from hyperls.errors import TooLarge
 from hyperls.syntax import build
 from hyperls.syntax.binding import substitute
 from hyperls.syntax.build import add, call, div, mul, power, sub
+from hyperls.syntax.table import ORTHOGONAL
 from hyperls.syntax.tree import Call, Node
 from hyperls.terms.expansions import expansion, integer_expansion
 
 MAX_LENGTH = 20_000
-_ORTHOGONAL = frozenset(
-    {"LegendreP", "ChebyshevT", "ChebyshevU", "HermiteH", "LaguerreL", "JacobiP", "GegenbauerC"}
-)
 
 
 def written_out(head: str, body: Node, variable: str, first: int, last: int) -> Node:
@@ -24,7 +22,7 @@ def written_out(head: str, body: Node, variable: str, first: int, last: int) -> 
 def unfolded(node: Call) -> Node | None:
     """The call as a rational function of its other arguments, if its length is a number."""
     head, args = node.head, node.args
-    if head in _ORTHOGONAL and (degree := _count(args[0])) is not None:
+    if head in ORTHOGONAL and (degree := _count(args[0])) is not None:
         _check_length(degree**2 // 10)
         as_sum = integer_expansion(node)
         return as_sum[0] if as_sum else expansion(node)

@@ -12,6 +12,7 @@ from hyperls.algebra.ratfun import ZERO, RatFun
 from hyperls.algorithms.telescoper import Telescoping, parametrized_gosper
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.evaluate import value
+from hyperls.proofs.certificates import rejected
 from hyperls.proofs.convergence import asymptotics, convergence
 from hyperls.records import Step
 from hyperls.solver.general.checks import generic_point
@@ -122,7 +123,7 @@ def _relation(
         pairs = zip(relation.coefficients, multipliers, strict=True)
         total = sum((weight * multiplier.expand() for weight, multiplier in pairs), ZERO)
         if total != kernel.shift.difference(relation.certificate, kernel.ratio.expand()):
-            raise Unsupported("a certificate failed its check, which is a bug in hyperls")
+            raise rejected()
     return relation
 
 

@@ -13,7 +13,7 @@ from hyperls.proofs.convergence import Divergent
 from hyperls.proofs.domains import allowed_regions
 from hyperls.proofs.inequalities import without_implied
 from hyperls.proofs.narrative import describe_region
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, culprit_of
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.solver.infinite import cases
 from hyperls.solver.infinite.dirichlet import as_dirichlet_series
@@ -60,7 +60,7 @@ def _answer(node: Node, job: Job, *, wants_value: bool) -> Outcome:
             return compare.outcome_of(finding)
         lead = "No closed form was found" if wants_value else "Convergence was not decided"
         reason = obstacle.message.rstrip(".")
-        culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else node
+        culprit = culprit_of(obstacle) or node
         return Outcome(
             Status.UNSOLVED, f"{lead}: {reason[:1].lower()}{reason[1:]}.", culprit=culprit
         )
@@ -109,7 +109,7 @@ class _Series:
         finding = compare.search(self._node, self._node, self._job, limit=8)
         if isinstance(finding, compare.Singularity):  # which knows the term
             return compare.outcome_of(finding)
-        culprit = error.culprit if isinstance(error.culprit, Node) else self._node
+        culprit = culprit_of(error) or self._node
         return Outcome(Status.UNDEFINED, f"A term has no value: {error.message}.", culprit=culprit)
 
     def _confirm(self, region: Region, error: Undefined) -> None:

@@ -17,14 +17,15 @@ from hyperls.solver.infinite.dirichlet import as_dirichlet_series
 from hyperls.solver.infinite.presentation import presented
 from hyperls.solver.infinite.series import Summed
 from hyperls.solver.infinite.summation import convergence_of, shift_and_ratio, sum_of
-from hyperls.solver.sums.identities import assuming
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import binding, build
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
+from hyperls.syntax.table import Q_FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
 from hyperls.terms.atoms import Summation
 from hyperls.terms.combination import Combination
 from hyperls.terms.reader import holds, read
-from hyperls.terms.scope import Q_FUNCTIONS, Scope, named_bases
+from hyperls.terms.scope import Scope, named_bases
 from hyperls.terms.similarity import unified
 from hyperls.terms.term import Term
 from hyperls.terms.writer import write, write_quickly, write_term

@@ -153,7 +153,7 @@ class _Cosecants(_Simplifier):
 
     def _sine(self, turns: RatFun) -> RatFun:
         """Of Pi*turns, with the right angles taken out."""
-        sign = -1 if turns.num.leading_coefficient() < 0 else 1
+        sign = -1 if turns.looks_negative else 1
         quarters = floor(2 * _constant_part(sign * turns))
         angle = self.normal((sign * turns - Fraction(quarters, 2)) * RatFun.symbol("Pi"))
         wave = self.read(call("cos" if quarters % 2 else "sin", angle))

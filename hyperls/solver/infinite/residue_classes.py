@@ -6,8 +6,8 @@ from dataclasses import replace
 from hyperls.algebra.ratfun import RatFun
 from hyperls.errors import Unsupported
 from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.solver.recurrences.residue_classes import at_index
-from hyperls.solver.sums.identities import about, assuming, index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import conjuncts, free_names, substitute
 from hyperls.syntax.printer import to_hyp

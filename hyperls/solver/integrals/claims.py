@@ -31,8 +31,15 @@ from hyperls.solver.integrals.formulas import (
 )
 from hyperls.solver.integrals.pieces import as_piece, is_definite, require_fixed_ends
 from hyperls.syntax import binding, build
-from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
-from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
+from hyperls.syntax.binding import (
+    all_names,
+    bound_range,
+    free_names,
+    fresh_name,
+    ranges_in,
+    substitute,
+)
+from hyperls.syntax.tree import Call, Name, Node, is_call, walk
 from hyperls.terms.function_writer import write_combination
 
 
@@ -52,7 +59,7 @@ def prove_integrals(lhs: Node, rhs: Node, job: Job) -> Outcome:
         except Undefined as error:
             return Outcome(
                 Status.UNDEFINED,
-                verdicts.sentence(error),
+                error.sentence,
                 culprit=outermost_integrals(job.formula)[0],
             )
         except _NotApplicable:
@@ -103,7 +110,7 @@ def _mind_the_rest(node: Call, demands: Demands) -> None:
     """The derivative must not hide that a part outside the integrals has no value."""
     value = Name(fresh_name(all_names(node, *demands.facts.conditions), "c"))
     rest = binding.replace(node.args[0], dict.fromkeys(outermost_integrals(node), value))
-    spans = filter(None, map(bound_range, calls(rest, "sum", "product")))
+    spans = ranges_in(rest, "sum", "product")
     if not all(span.is_finite for span in spans):
         raise Unsupported("A series beside an integral is not differentiated term by term.", node)
     if rest != value:

@@ -30,7 +30,7 @@ from hyperls.solver.integrals.formulas import (
 )
 from hyperls.solver.integrals.pieces import is_definite
 from hyperls.solver.integrals.presentation import presentable
-from hyperls.solver.sums.identities import assuming
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
@@ -49,9 +49,7 @@ def close_integral(node: Node, job: Job) -> Outcome:
     try:
         value = with_values(node, demands, _best_value)
     except Undefined as error:
-        return Outcome(
-            Status.UNDEFINED, verdicts.sentence(error), culprit=outermost_integrals(node)[0]
-        )
+        return Outcome(Status.UNDEFINED, error.sentence, culprit=outermost_integrals(node)[0])
     except Unsupported as obstacle:
         return _unsolved(node, job, obstacle)
     result = value.tree
@@ -141,7 +139,7 @@ def _by_recurrence(node: Call, demands: Demands) -> Value:
 
 
 def _unsolved(node: Node, job: Job, obstacle: Unsupported) -> Outcome:
-    message, offer = verdicts.sentence(obstacle), None
+    message, offer = obstacle.sentence, None
     demands = Demands(Facts.of(job))
     if is_definite(node) and (n := main_index(demands.facts, node)):
         with suppress(Obstacle):

@@ -13,14 +13,13 @@ from hyperls.solver.functions.equations import equation_tree, past
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.signs import Interval
-from hyperls.solver.general import checks
 from hyperls.solver.integrals.closed_forms import needed_bounds
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.formulas import equation_of
 from hyperls.solver.integrals.pieces import Piece
 from hyperls.solver.integrals.telescoping import antiderivative_of, telescoper, telescoping_step
 from hyperls.syntax import build
-from hyperls.syntax.binding import as_range, substitute
+from hyperls.syntax.binding import as_range, name_of, substitute
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node
 from hyperls.terms.function_writer import write_operator
@@ -37,9 +36,7 @@ def intdiffeq(node: Call, job: Job) -> Outcome:
 def intcertificate(node: Call, job: Job) -> Outcome:
     """The telescoping equation of the integrand in an index."""
     integrand, binder, index = node.args
-    operator, piece, certificate = _telescoping(
-        integrand, binder, Shift(checks.variable_of(index)), job
-    )
+    operator, piece, certificate = _telescoping(integrand, binder, Shift(name_of(index)), job)
     step = telescoping_step(operator, piece, certificate)
     conditions = past(exceptional_indices([integrand, certificate], Facts.of(job)))
     return Outcome(Status.SOLVED, result=step.formula, conditions=conditions)
@@ -49,7 +46,7 @@ def _equation(node: Call, job: Job, kind: Callable[[str], Action]) -> Outcome:
     integrand, binder, unknown = node.args
     name, variable = unknown_function(unknown)
     action, span = kind(variable), as_range(binder)
-    if variable == (span.variable if span else checks.variable_of(binder)):
+    if variable == (span.variable if span else name_of(binder)):
         raise BadInput(f"`{variable}` is the variable of integration.", unknown)
     if span is None:
         operator, piece, certificate = _telescoping(integrand, binder, action, job)
@@ -74,7 +71,7 @@ def _telescoping(
 ) -> tuple[Operator, Piece, Node]:
     """With no regard to the range."""
     span = as_range(binder)
-    t = span.variable if span else checks.variable_of(binder)
+    t = span.variable if span else name_of(binder)
     piece = Piece(integrand, Interval(t, None, None))
     field = Field(t, Facts.of(job))
     field.choose_unknown(field.element(integrand))

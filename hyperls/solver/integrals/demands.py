@@ -15,7 +15,7 @@ from hyperls.records import Job
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.symbols import names_in
 from hyperls.solver.functions.values import Values
-from hyperls.solver.sums.identities import assuming
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.printer import to_hyp

@@ -1,12 +1,12 @@
 """An integral of a finite sum, or of an orthogonal polynomial, as a finite sum of integrals."""
 
-from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.products import factors_of
 from hyperls.solver.functions.values import Values
 from hyperls.solver.integrals.pieces import with_power_apart
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
+from hyperls.syntax.table import ORTHOGONAL
 from hyperls.syntax.tree import Call, Name, Node, is_call
 from hyperls.terms.expansions import expansion, integer_expansion
 
@@ -44,7 +44,7 @@ def _as_sum(node: Node, k: str, facts: Facts) -> Node | None:
     if is_call(node, "sum"):
         span = bound_range(node)
         return node if span and span.is_finite and free_names(span.low, span.high) else None
-    if is_call(node, *catalogue.ORTHOGONAL) and _is_count(node.args[0], facts):
+    if is_call(node, *ORTHOGONAL) and _is_count(node.args[0], facts):
         found = integer_expansion(node)
         return found[0] if found else expansion(node)
     if is_call(node, "hypergeom") and is_call(node.args[0], "list"):

@@ -49,7 +49,7 @@ def _along_line(summand: Summand, field: Field, demands: Demands) -> RatFun:
         raise NotFourier
     if wave != field.exponential(IMAGINARY_UNIT * frequency * RatFun.symbol(field.x)):
         raise NotFourier
-    is_negative = frequency and frequency.num.leading_coefficient() < 0
+    is_negative = frequency and frequency.looks_negative
     side = demands.facts.sign(frequency) or (-1 if is_negative else 1)
     if frequency and not demands.positive(frequency * side):
         raise NotFourier

@@ -14,10 +14,9 @@ from hyperls.solver.equations import LinearEquation, read_recurrence, unknown_fu
 from hyperls.solver.general.indices import at_other_indices
 from hyperls.solver.recurrences.ratios import term_ratios
 from hyperls.solver.recurrences.solutions import separated, solve_recurrence
-from hyperls.solver.sums.formal import name_of
 from hyperls.solver.sums.sequences import sequence_equation
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names
+from hyperls.syntax.binding import free_names, name_of
 from hyperls.syntax.roles import elements, open_calls
 from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.function_writer import write_function, write_operator

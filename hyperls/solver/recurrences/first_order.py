@@ -6,7 +6,7 @@ from hyperls.records import Job, Outcome, Status, Step
 from hyperls.solver.equations import linear_form, offset_of
 from hyperls.solver.general.checks import closed, generic_point
 from hyperls.solver.general.quotients import shortest, tidy
-from hyperls.solver.sums.identities import about, assuming, index_bounds
+from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call

@@ -7,7 +7,7 @@ from math import gcd
 from flint import fmpz_poly
 
 from hyperls.algebra.factored import Factored, factor
-from hyperls.algebra.ratfun import ONE, ZERO, RatFun, horner
+from hyperls.algebra.ratfun import ONE, ZERO, RatFun, horner, symbols_in
 from hyperls.algorithms.field_extensions import defining_coefficients
 from hyperls.errors import Unsupported
 from hyperls.solver.general.roots import roots as root_formulas
@@ -71,6 +71,6 @@ def roots_in_radicals(monic: Sequence[RatFun]) -> list[RatFun]:
     try:
         return [named(tree) for tree in root_formulas([write_function(c) for c in monic])]
     except Unsupported:
-        z = fresh_name(set().union(*(c.symbols for c in monic)), "z", "w")
+        z = fresh_name(symbols_in(monic), "z", "w")
         polynomial = to_hyp(write_expanded(horner(monic, RatFun.symbol(z)).numerator, z))
         raise Unsupported(f"no formula is known for the roots of `{polynomial}`") from None

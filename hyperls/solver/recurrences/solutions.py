@@ -11,23 +11,17 @@ from hyperls.algorithms.field_extensions import monic
 from hyperls.algorithms.recurrence_operators import shift_of
 from hyperls.errors import BadInput, Unsupported
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Sequence, Status, Step
+from hyperls.records import Job, Outcome, Sequence, Status, Step, culprit_of
 from hyperls.solver.equations import LinearEquation, read_recurrence
 from hyperls.solver.general.indices import at_other_indices
 from hyperls.solver.general.quotients import tidy
+from hyperls.solver.jobs import Q_BASE, about, index_bounds, regions_of, scope_of
 from hyperls.solver.recurrences.closed_form import fit_closed_form
 from hyperls.solver.recurrences.first_order import unrolled
 from hyperls.solver.recurrences.initial_values import Contradiction, all_solutions
 from hyperls.solver.recurrences.spelling import product_of
 from hyperls.solver.sums.closed_forms import close_finite, solved
-from hyperls.solver.sums.identities import (
-    Q_BASE,
-    about,
-    cross_check,
-    index_bounds,
-    regions_of,
-    scope_of,
-)
+from hyperls.solver.sums.identities import cross_check
 from hyperls.solver.sums.sequences import class_equations, value_at
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax import build
@@ -44,7 +38,7 @@ def solve_recurrence(equations: Iterable[Node], name: str, n: str, job: Job) -> 
     try:
         outcome = _with_rational_coefficients(recurrence, conditions, name, n, least, job)
     except Unsupported as obstacle:
-        culprit = obstacle.culprit if isinstance(obstacle.culprit, Node) else None
+        culprit = culprit_of(obstacle)
         outcome = Outcome(Status.UNSOLVED, obstacle.message, culprit=culprit)
     if outcome.status in (Status.UNSOLVED, Status.IMPOSSIBLE):
         with suppress(Unsupported):

@@ -9,8 +9,9 @@ from hyperls.algebra.affine import Affine
 from hyperls.algebra.regions import Region, Undecided
 from hyperls.errors import Obstacle, Undefined
 from hyperls.records import Job
+from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.solver.sums.formal import factors_of, formal_scope
-from hyperls.solver.sums.identities import about, assuming, index_bounds, prove_identity
+from hyperls.solver.sums.identities import prove_identity
 from hyperls.syntax import build
 from hyperls.syntax.binding import Range, free_names
 from hyperls.syntax.table import FUNCTIONS

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from hyperls.algebra.actions import shift_in
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import algebraic_symbols
+from hyperls.algebra.ratfun import algebraic_symbols, symbols_in
 from hyperls.algebra.regions import Region, Undecided, by_cases
 from hyperls.errors import Undefined, Unsupported
 from hyperls.proofs.annihilators import annihilator, directions
 from hyperls.proofs.basis import Basis, merged
 from hyperls.records import Job
+from hyperls.solver.jobs import regions_of, scope_of
 from hyperls.solver.sums.angles import real_form
-from hyperls.solver.sums.identities import SeriesGuard, regions_of, scope_of
+from hyperls.solver.sums.series_guard import SeriesGuard
 from hyperls.solver.sums.validity import inverse_map
 from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
@@ -113,7 +114,7 @@ def _along(value: Combination, scope: Scope, n: str) -> tuple[Node, ...]:
         return reduced
 
     coefficients = recurrence.coefficients
-    shift = shift_in(n, set().union(*(c.symbols for c in coefficients)))
+    shift = shift_in(n, symbols_in(coefficients))
     if recurrence.order == 1 and coefficients[0]:
         inner = replace(scope, region=region.where(faces[0] - start), assumed=[])
         term = term_with_ratio(-coefficients[0] / coefficients[1], shift, origin + start, inner)

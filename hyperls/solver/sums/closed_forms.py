@@ -11,21 +11,14 @@ from hyperls.proofs.induction import Failure
 from hyperls.proofs.inequalities import opposite
 from hyperls.proofs.narrative import describe_region
 from hyperls.records import Job, Outcome, Status
+from hyperls.solver.jobs import assuming, index_bounds, is_on_indices, scope_of
 from hyperls.solver.sums.candidates import (
     Part,
     in_chamber,
     is_plain,
     parts_of,
 )
-from hyperls.solver.sums.identities import (
-    Proof,
-    assuming,
-    cross_check,
-    index_bounds,
-    is_on_indices,
-    prove_identity,
-    scope_of,
-)
+from hyperls.solver.sums.identities import Proof, cross_check, prove_identity
 from hyperls.solver.sums.one_index import propose
 from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.validity import in_indices, prove_where_true, share_of_failures

@@ -6,12 +6,11 @@ from dataclasses import replace
 from hyperls.errors import BadInput, TooLarge
 from hyperls.records import Job, Outcome, conditions_of
 from hyperls.solver import questions
+from hyperls.solver.jobs import Q_BASE, assuming
 from hyperls.solver.sums import notation, recurrences, terms
-from hyperls.solver.sums.formal import name_of
-from hyperls.solver.sums.identities import Q_BASE, assuming
 from hyperls.solver.sums.summation import definite_sum
 from hyperls.syntax import build
-from hyperls.syntax.binding import as_range, bound_range, substitute
+from hyperls.syntax.binding import as_range, bound_range, name_of, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
 from hyperls.syntax.tree import Call, Node, is_call
 from hyperls.terms.reader import read_function

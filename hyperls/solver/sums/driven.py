@@ -19,7 +19,7 @@ from hyperls.errors import TooLarge, Unsupported
 from hyperls.proofs.basis import Basis
 from hyperls.proofs.boundaries import Relation
 from hyperls.records import Job, Step
-from hyperls.solver.sums.identities import scope_of
+from hyperls.solver.jobs import scope_of
 from hyperls.solver.sums.tails import first_valid, on_tails, residue_class
 from hyperls.solver.sums.telescopers import applied, telescoper_of
 from hyperls.syntax.binding import bound_range

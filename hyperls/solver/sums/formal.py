@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import product
 
 from hyperls.algebra.regions import Undecided
-from hyperls.errors import BadInput, Unsupported
+from hyperls.errors import Unsupported
 from hyperls.records import Job
-from hyperls.solver.sums.identities import index_bounds, scope_of
+from hyperls.solver.jobs import index_bounds, scope_of
 from hyperls.syntax import build
-from hyperls.syntax.binding import Range, as_range
+from hyperls.syntax.binding import Range, as_range, name_of
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import CONSTANTS, Call, Name, Node, calls, is_call
+from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.combination import Combination
 from hyperls.terms.reader import read
 from hyperls.terms.scope import Scope
@@ -37,12 +37,6 @@ _NOT_HYPERGEOMETRIC = (
     "cos",
     "doublefactorial",
 )
-
-
-def name_of(node: Node) -> str:
-    if not isinstance(node, Name) or node.name in CONSTANTS:
-        raise BadInput(f"`{to_hyp(node)}` must be a name, such as `k`", node)
-    return node.name
 
 
 def variable_of(node: Node) -> tuple[str, Range | None]:

@@ -6,18 +6,16 @@ from hyperls.errors import Obstacle
 from hyperls.records import Job
 from hyperls.solver.sums.formal import factors_of, formal_scope
 from hyperls.syntax import build
-from hyperls.syntax.tree import Call, Node, is_call, walk
+from hyperls.syntax.tree import ARITHMETIC, Call, Node, is_call, walk
 from hyperls.terms.function_writer import write_function
 from hyperls.terms.reader import read_function
-
-_ARITHMETIC = ("+", "*", "/", "^", "neg")
 
 
 def multiple_of(formula: Node, multiplier: RatFun, job: Job, *variables: str) -> Node:
     """multiplier*formula, with the formula's rational factors cancelled into the multiplier."""
     scope, kept = formal_scope(job, variables), []
     for part, exponent in factors_of(formula):
-        is_arithmetic = all(p.head in _ARITHMETIC for p in walk(part) if isinstance(p, Call))
+        is_arithmetic = all(p.head in ARITHMETIC for p in walk(part) if isinstance(p, Call))
         try:
             function = read_function(part, scope) if is_arithmetic else None
         except (Obstacle, Undecided):

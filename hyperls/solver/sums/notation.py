@@ -14,9 +14,10 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.infinite.series import pochhammers_of
+from hyperls.solver.jobs import assuming, index_bounds
 from hyperls.solver.sums.closed_forms import solved
 from hyperls.solver.sums.formal import formal_scope, formal_term, formal_terms, not_hypergeometric
-from hyperls.solver.sums.identities import assuming, index_bounds, prove_identity
+from hyperls.solver.sums.identities import prove_identity
 from hyperls.solver.sums.summation import DefiniteSum
 from hyperls.solver.sums.validity import prove_where_true, share_of_failures
 from hyperls.syntax import build

@@ -11,9 +11,9 @@ from hyperls.algebra.regions import Region
 from hyperls.errors import Unsupported
 from hyperls.proofs.narrative import narrate_relations
 from hyperls.records import Job, Step
+from hyperls.solver.jobs import index_bounds
 from hyperls.solver.sums.candidates import Part, is_plain, written
 from hyperls.solver.sums.driven import Driven, driven_equation, obstruction
-from hyperls.solver.sums.identities import index_bounds
 from hyperls.solver.sums.sequences import (
     Equation,
     class_equations,

@@ -9,7 +9,7 @@ from hyperls.algebra.ratfun import RatFun
 from hyperls.errors import Obstacle
 from hyperls.proofs.inequalities import without_implied
 from hyperls.records import Job
-from hyperls.solver.sums.identities import index_bounds
+from hyperls.solver.jobs import index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names, substitute
 from hyperls.syntax.tree import Call, Node, is_call

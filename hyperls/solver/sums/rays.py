@@ -12,8 +12,8 @@ from hyperls.algebra.affine import Affine
 from hyperls.algebra.regions import Region
 from hyperls.errors import Obstacle
 from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.jobs import index_bounds, is_on_indices
 from hyperls.solver.sums.closed_forms import close_finite
-from hyperls.solver.sums.identities import index_bounds, is_on_indices
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, conjuncts, fresh_name, substitute
 from hyperls.syntax.printer import conditions_to_hyp

@@ -11,23 +11,18 @@ from hyperls.errors import BadInput, Obstacle, Unsupported
 from hyperls.proofs.certificates import check_certificate
 from hyperls.proofs.induction import Failure
 from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.solver.sums.closed_forms import close_finite
-from hyperls.solver.sums.formal import formal_term, name_of
-from hyperls.solver.sums.identities import (
-    about,
-    assuming,
-    cross_check,
-    index_bounds,
-    prove_identity,
-)
+from hyperls.solver.sums.formal import formal_term
+from hyperls.solver.sums.identities import cross_check, prove_identity
 from hyperls.solver.sums.multiples import multiple_of
 from hyperls.solver.sums.sequences import sequence_equation
 from hyperls.solver.sums.summation import DefiniteSum, definite_sum
 from hyperls.solver.sums.telescopers import shifted, telescope, telescoper_of
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax import build
+from hyperls.syntax.binding import name_of, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
-from hyperls.syntax.binding import substitute
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, calls, is_call
 from hyperls.terms.function_writer import (

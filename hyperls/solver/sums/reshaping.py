@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from hyperls.errors import Obstacle
 from hyperls.records import Job, Outcome, Status
+from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.solver.sums.closed_forms import close_finite
 from hyperls.solver.sums.formal import factors_of
-from hyperls.solver.sums.identities import about, assuming, index_bounds
 from hyperls.syntax import build
 from hyperls.syntax.binding import Range, all_names, bound_range, free_names, fresh_name, substitute
 from hyperls.syntax.tree import Call, Name, Node, Number, calls, is_call

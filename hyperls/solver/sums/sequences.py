@@ -7,7 +7,7 @@ from functools import reduce
 from hyperls.algebra.actions import power_parts, shift_in
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.operators import Operator
-from hyperls.algebra.ratfun import ZERO, RatFun, horner
+from hyperls.algebra.ratfun import ZERO, RatFun, horner, symbols_in
 from hyperls.algebra.regions import Region
 from hyperls.algorithms.closure import sum_operator
 from hyperls.errors import Unsupported
@@ -15,8 +15,8 @@ from hyperls.proofs.annihilators import Annihilator, annihilator
 from hyperls.proofs.basis import Basis
 from hyperls.proofs.boundaries import Relation
 from hyperls.records import Job
+from hyperls.solver.jobs import scope_of
 from hyperls.solver.sums.driven import Driven, driven_equation
-from hyperls.solver.sums.identities import scope_of
 from hyperls.solver.sums.tails import first_valid, on_tails, residue_class
 from hyperls.syntax.tree import Node
 from hyperls.terms.combination import Combination
@@ -84,7 +84,7 @@ def value_at(tree: Node, k: str, job: Job) -> Callable[[int], Combination]:
 
 
 def _class_equation(part: Annihilator) -> Equation:
-    symbols = set().union(*(c.symbols for c in part.coefficients))
+    symbols = symbols_in(part.coefficients)
     operator = Operator(shift_in(part.variable, symbols), part.coefficients)
     start = first_valid(part.region, part.excluded)
     return Equation(operator, start, part.relations, *residue_class(part.region))

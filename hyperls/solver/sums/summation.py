@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from hyperls.records import Job, Outcome
+from hyperls.solver.jobs import about, assuming
 from hyperls.solver.sums.bounds import natural_range, support_conditions
 from hyperls.solver.sums.formal import variable_of
-from hyperls.solver.sums.identities import about, assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import Range, declarations, indices
 from hyperls.syntax.printer import to_hyp

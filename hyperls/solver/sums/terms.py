@@ -15,6 +15,7 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.certificates import check_certificate
 from hyperls.proofs.induction import Failure
 from hyperls.records import Job, Outcome, Status, Step
+from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.solver.sums.closed_forms import close_finite
 from hyperls.solver.sums.formal import (
     formal_scope,
@@ -23,14 +24,7 @@ from hyperls.solver.sums.formal import (
     not_hypergeometric,
     variable_of,
 )
-from hyperls.solver.sums.identities import (
-    Proof,
-    about,
-    assuming,
-    cross_check,
-    index_bounds,
-    prove_identity,
-)
+from hyperls.solver.sums.identities import Proof, cross_check, prove_identity
 from hyperls.solver.sums.multiples import multiple_of
 from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.telescopers import shifted

@@ -13,7 +13,8 @@ from hyperls.numeric.sampling import Sampler
 from hyperls.numeric.values import Value, is_nonzero
 from hyperls.proofs.induction import Failure
 from hyperls.records import Job
-from hyperls.solver.sums.identities import Proof, assuming, index_bounds, prove_identity
+from hyperls.solver.jobs import assuming, index_bounds
+from hyperls.solver.sums.identities import Proof, prove_identity
 from hyperls.syntax import build
 from hyperls.syntax.tree import Node
 from hyperls.terms.function_writer import write_affine, write_inequality

@@ -143,6 +143,8 @@ def test_sumdiffeq(summand, span, order):
         ("sqrt(x+x^2)", "x", 0.5, "x > 0, x < 1"),
         ("ln(1+x+x^2)", "x", 0.01, "near(x, 0)"),
         ("BesselY(0,x)", "x", 0.5, ""),
+        ("BesselJ(-1,x)", "x", 0.5, ""),
+        ("BesselY(-1,x)", "x", 0.5, ""),
         ("BesselK(1,x)", "x", 0.5j, ""),
         ("1/sqrt(1-2*y*x+x^2)", "x", 0.125, "near(x, 0)"),
         ("sqrt(2+x+x^2)", "x", 0.125, "near(x, 0)"),
@@ -260,3 +262,11 @@ def test_prover_alone_rejects(claim):
     job = Job(parse_formula(formula), parse_formula(f"[{conditions}]").args)
     with suppress(Unsupported):
         assert prove_identity(*job.formula.args, job).status != Status.PROVED
+
+
+def test_bessel_functions_of_negative_and_positive_orders_meet():
+    assert ask("diff(BesselJ(0,x), x) = (BesselJ(-1,x) - BesselJ(1,x))/2").status == Status.PROVED
+
+
+def test_a_function_that_is_zero_in_disguise_is_not_divided_by():
+    assert ask("FPS(arcsin(x-x), x)").status in (Status.SOLVED, Status.UNSOLVED)

@@ -230,6 +230,7 @@ def test_a_derivative_passes_no_limit_without_reason(claim):
         "int(t^(-n-1) - 1/t, t=0..1) for n < 1",
         "int(exp(t) - exp((sin(1)^2+cos(1)^2)*t), t=0..infinity)",
         "int(n/(t^2-2), t=0..2) for n < 1",
+        "int(t^(n+1)*BesselY(n,t), t=0..1)",
         "int((t-sqrt(2))/(t^2-2), t=0..2)",
         "sum(int(1/t, t=0..1), k=1..n) = 0 for n < 1",
         "int(1/(t^2+x*t+1), t=0..infinity) + int(1/(t-x)^2, t=0..infinity) for x::real",

@@ -296,7 +296,7 @@ class Expander:
             return self._power_series(node, small)
         if head == "arccot" and not limit and self._sign(argument) == 1:
             return self._series(build.sub(build.div("Pi", 2), build.call("arctan", argument)))
-        if (form := local_forms.near_point(node, limit)) is not None:
+        if (form := local_forms.near_point(node, limit, self.values)) is not None:
             return self._series(form)
         at_point = Call(head, (*parameters, point))
         comes_from_inside = head in ("arcsin", "polylog") and limit in (1, -1)

@@ -68,6 +68,7 @@ class Field(Values):
         for call in calls(node, *catalogue.BESSEL):
             with suppress(Obstacle):
                 order, z = map(Values(self.facts).read, call.args)
+                order = -order if self._is_mirrored(order) else order
                 key = call.head, locate(order)[0].anchor, z
                 known = self._lowest.setdefault(key, order)
                 self._lowest[key] = min(known, order, key=lambda nu: locate(nu)[1])

@@ -139,7 +139,8 @@ def beside_logarithm(recurrence: Operator) -> Operator:
 def gegenbauer_coefficient(function: Node, x: str, k: str) -> Node | None:
     """A guess, from (1 - 2*z*u + u^2)^(-a) = sum GegenbauerC(k,a,z)*u^k (DLMF 18.12.4)."""
     field = Field(x)
-    element = field.element(function)
+    if not (element := field.element(function)):
+        return None
     slope = field.derivative(element) / element
     base = factor(slope.denominator).part_in(x).expand()
     if not is_rational(slope, x) or base.degree(x) != 2 or not base.subs({x: 0}):

@@ -30,19 +30,20 @@ from hyperls.terms.function_writer import write_function
 MAX_ORDER = 30
 
 
-def near_point(node: Call, limit: RatFun) -> Node | None:
+def near_point(node: Call, limit: RatFun, values: Values) -> Node | None:
     """An equal formula in simpler functions, if the point calls for one."""
     head, argument = node.head, node.args[-1]
     if head == "polylog" and build.rational_value(node.args[0]) == 1:
         return build.neg(build.call("ln", build.sub(1, argument)))
+    if head in ("BesselY", "BesselK") and not limit:
+        order = values.read(node.args[0])
+        if values.facts.is_integer(order):
+            return _logarithmic_bessel(head, order.as_integer(), argument)
     form = catalogue.hypergeometric_form(node)
     if head == "polylog" and form is None:
         raise Unsupported("The weight of `polylog` must be a small whole number.", node)
     if form is not None and limit == int(head in catalogue.JACOBI_FAMILY):
         return form
-    order = build.rational_value(node.args[0])
-    if head in ("BesselY", "BesselK") and not limit and order in range(MAX_ORDER):
-        return _logarithmic_bessel(head, int(order or 0), argument)
     if head == "GAMMA" and (whole := limit.as_integer()) is not None and whole <= 0:
         return build.div(build.call(head, build.add(argument, 1)), argument)
     if head == "arccosh" or (head == "arctanh" and limit in (1, -1)):
@@ -50,8 +51,12 @@ def near_point(node: Call, limit: RatFun) -> Node | None:
     return None
 
 
-def _logarithmic_bessel(head: str, n: int, z: Node) -> Node:
+def _logarithmic_bessel(head: str, n: int | None, z: Node) -> Node:
     """Of a whole order, by DLMF 10.8.1 and 10.31.1."""
+    if n is None or abs(n) >= MAX_ORDER:
+        raise Unsupported(f"A whole order of `{head}` must be a small number here.")
+    if n < 0:
+        return build.mul((-1) ** -n if head == "BesselY" else 1, _logarithmic_bessel(head, -n, z))
     k, sign = fresh_name(all_names(z), "k", "j"), -1 if head == "BesselY" else 1
     half, orders = build.div(z, 2), (Name(k), build.add(k, n))
     square = build.mul(sign, build.power(half, 2))

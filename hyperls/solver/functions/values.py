@@ -81,18 +81,18 @@ class Values(Quotients):
             return self.read(Call(head, tidied.args[0].args)) * PARITIES[head]
         if head in ("sin", "cos") and self.facts.indices and self._is_at_half_turns(tidied.args[0]):
             return self._by_exponentials(head, tidied.args[0])
-        if (
-            head in catalogue.BESSEL
-            and self.facts.is_count(order := -self.read(node.args[0]))
-            and order
-        ):
-            mirrored = self.read(Call(head, (self.normal(order), node.args[1])))
-            return mirrored * (_sign(order) if head in ("BesselJ", "BesselY") else ONE)
+        if head in catalogue.BESSEL and self._is_mirrored(order := self.read(node.args[0])):
+            mirrored = self.read(Call(head, (self.normal(-order), node.args[1])))
+            return mirrored * (_sign(-order) if head in ("BesselJ", "BesselY") else ONE)
         if (other := _written_out(tidied)) is not None:
             return self.read(other)
         if not free_names(tidied) and (known := self._special_value(tidied)) is not None:
             return known
         return self.atom(tidied)
+
+    def _is_mirrored(self, order: RatFun) -> bool:
+        """Whether a Bessel function of this order is written as one of the opposite order."""
+        return self.facts.is_count(-order) and not self.facts.is_count(order)
 
     def power(self, base: RatFun, exponent: RatFun) -> RatFun:
         """The principal value."""

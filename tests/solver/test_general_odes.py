@@ -48,6 +48,9 @@ def dsolve(equations):
         ),
         ("y' = y(x)^2, y(0) = 0", "0"),
         ("y(x) = x", "x"),
+        ("y' = y(x)/(x-n), y(0) = 0", "0 for n >= 1"),
+        ("n*y' = n*y(x)^2, y(0) = 0", "0 for n >= 1"),
+        ("y'/n = 0", "C1 for n >= 1"),
     ],
 )
 def test_solved(equations, expected):
@@ -62,10 +65,26 @@ def test_one_of_several_solutions_is_not_the_solution():
 
 
 @pytest.mark.parametrize(
-    "equations", ["y' = y(x) + y(0)", "y' = -y(x), y(infinity) = 0", "x*y' = 2*y(x), y(0) = 1"]
+    "equations",
+    [
+        "y' = y(x) + y(0)",
+        "y' = -y(x), y(infinity) = 0",
+        "x*y' = 2*y(x), y(0) = 1",
+        "y' = 0, y(0) = y(1) + 1",
+        "y' = y(x)^a, y(0) = 0",
+    ],
 )
 def test_unsolved(equations):
     assert dsolve(equations).status == Status.UNSOLVED
+
+
+def test_a_factor_that_cancels_may_give_a_second_solution():
+    assert dsolve("y(x)*y' = y(x), y(0) = 0").status != Status.SOLVED
+
+
+def test_bessel_functions_meet_initial_values_on_one_branch_only():
+    outcome = dsolve("y'' + x^2*y(x) = 0, y(1) = 1, D(y)(1) = 0")
+    assert (outcome.status, conditions_to_hyp(outcome.conditions)) == (Status.SOLVED, "near(x, 1)")
 
 
 def test_a_planted_exponential_solution_is_found():

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from hyperls.errors import BadInput, Unsupported
-from hyperls.numeric.derivative import diff_variables
+from hyperls.numeric.derivative import derivative, diff_variables
 from hyperls.solver.general import checks
 from hyperls.solver.general.derivatives import differentiated
 from hyperls.solver.general.quotients import Quotients
 from hyperls.syntax import build
-from hyperls.syntax.binding import free_names, name_of, replace
+from hyperls.syntax.binding import all_names, free_names, name_of, replace
 from hyperls.syntax.roles import elements
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
@@ -45,18 +45,33 @@ class Problem:
 
     def explicit_form(self) -> tuple[Node, list[str]]:
         """The highest derivative as a formula, and the names for x, y, y', ... in it."""
+        residual, names = self._in_names()
+        quotients = Quotients()
+        parts = quotients.read(residual).numerator.coefficients(names[-1])
+        formula = quotients.shortest(-parts[0] / parts[1]) if len(parts) == 2 else None
+        if formula is None or names[-1] in free_names(formula):
+            raise Unsupported("The equation must be linear in its highest derivative.")
+        return formula, [self.variable, *names[:-1]]
+
+    @property
+    def leading_coefficient(self) -> Node:
+        """The derivative of the residual in the highest derivative."""
+        residual, names = self._in_names()
+        return derivative(residual, names[-1])
+
+    @property
+    def regular_parts(self) -> list[Node]:
+        """Wherever these have values, the equation has one, and keeps its order."""
+        return [self._in_names()[0], build.div(1, self.leading_coefficient)]
+
+    def _in_names(self) -> tuple[Node, list[str]]:
+        """The residual with the names y, y', ... for the derivatives."""
         names = [self.unknown.head + "'" * order for order in range(self.order + 1)]
         derivatives: dict[Node, Node] = {
             differentiated(build.call("diff", self.unknown, *[self.variable] * order)): Name(name)
             for order, name in enumerate(names)
         }
-        quotients = Quotients()
-        residual = quotients.read(replace(self.residual, derivatives))
-        parts = residual.numerator.coefficients(names[-1])
-        formula = quotients.shortest(-parts[0] / parts[1]) if len(parts) == 2 else None
-        if formula is None or names[-1] in free_names(formula):
-            raise Unsupported("The equation must be linear in its highest derivative.")
-        return formula, [self.variable, *names[:-1]]
+        return replace(self.residual, derivatives), names
 
 
 def read_problem(equations: Node, unknown: Node | None) -> Problem:
@@ -83,6 +98,8 @@ def read_initial_value(equation: Node, function: str) -> InitialValue:
         name, order, place = found
         if build.INFINITY in walk(place):
             raise Unsupported("Only values at finite points can be given.", equation)
+        if function in all_names(place, equation.args[1]):
+            raise Unsupported(f"An initial value must be free of `{function}`.", equation)
         if name == function:
             return InitialValue(order, place, equation.args[1])
     example = f"`{function}(0) = 1` or `D({function})(0) = 1`"

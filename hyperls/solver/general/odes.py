@@ -13,10 +13,11 @@ from hyperls.numeric.derivative import derivative, expand_diff
 from hyperls.numeric.evaluate import holds
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.equations import read_differential_equation
+from hyperls.solver.functions.catalogue import BESSEL
 from hyperls.solver.general import checks, systems
 from hyperls.solver.general.ansatz import solve_by_ansatz
 from hyperls.solver.general.exponential import divisors_of
-from hyperls.solver.general.indices import where_nonzero
+from hyperls.solver.general.indices import at_every_index, where_nonzero
 from hyperls.solver.general.linear_odes import solution_basis
 from hyperls.solver.general.matrices import determinant_of
 from hyperls.solver.general.ode_problems import InitialValue, Problem, read_problem
@@ -35,9 +36,16 @@ def dsolve(node: Call, job: Job) -> Outcome:
     taken = all_names(node, *job.conditions)
     fresh = (name for i in count(1) if (name := f"C{i}") not in taken)
     constants = list(islice(fresh, problem.order))
-    with suppress(Unsupported, Undefined, BadInput):
-        return _linear(problem, constants, job)
-    return _by_sympy(problem, constants, job)
+    try:
+        outcome = _linear(problem, constants, job)
+    except (Unsupported, Undefined, BadInput):
+        outcome = _by_sympy(problem, constants, job)
+    regular = [*problem.regular_parts, *(_at_start(problem) or ())]
+    if problem.initial and outcome.result and calls(outcome.result, *BESSEL):
+        # The solution may be smooth at 0, where its formula passes to another branch.
+        near = build.call("near", problem.variable, problem.initial[0].place)
+        outcome = replace(outcome, conditions=(*outcome.conditions, near))
+    return at_every_index(outcome, regular, [problem.variable], job)
 
 
 def _linear(problem: Problem, constants: list[str], job: Job) -> Outcome:
@@ -146,7 +154,7 @@ def _proposals(problem: Problem, constants: Sequence[str]) -> list[Node]:
         found = sympy.dsolve(residual, y, ics=initial or None)
         equations = found if isinstance(found, list) else [found]
         unfinished = (y, sympy.Order, sympy.Integral, sympy.oo, -sympy.oo)
-        if any(e.lhs != y or e.rhs.has(*unfinished) for e in equations):
+        if not equations or any(e.lhs != y or e.rhs.has(*unfinished) for e in equations):
             raise Unsupported("No explicit solution was found.")
         # SymPy's constants are plain symbols, which tells them from parameters of the same name.
         own = set().union(*(e.rhs.free_symbols for e in equations)) - {x, *symbols.values()}
@@ -176,19 +184,31 @@ def _at(solution: Node, given: InitialValue, x: str) -> Node:
 
 def _is_unique(problem: Problem) -> bool:
     """By the theorem of Picard and Lindelof: the explicit form is smooth at the initial point."""
+    return _at_start(problem) is not None
+
+
+def _at_start(problem: Problem) -> list[Node] | None:
+    """The explicit form and its derivatives at the initial point, if all of them have values."""
     initial = sorted(problem.initial, key=lambda given: given.order)
     is_complete = [given.order for given in initial] == list(range(problem.order))
     if not is_complete or len({given.place for given in initial}) > 1:
-        return False
+        return None
     try:
         formula, names = problem.explicit_form()
         start = [*(given.place for given in initial[:1]), *(given.value for given in initial)]
         point = dict(zip(names, start, strict=False))
-        for part in (formula, *(derivative(formula, name) for name in names[1:])):
-            tidy(substitute(part, point))
+        parts = [formula, *(derivative(formula, name) for name in names[1:])]
+        # Whether 0^a has a value depends on a.
+        bases = (p.args[0] for p in calls(formula, "^") if build.rational_value(p.args[1]) is None)
+        parts += [build.div(1, base) for base in bases if free_names(base) & set(names[1:])]
+        if free_names(leading := problem.leading_coefficient) & set(names[1:]):
+            parts.append(build.div(1, leading))  # y*y' = y has two solutions through y = 0
+        parts = [substitute(part, point) for part in parts]
+        for part in parts:
+            tidy(part)
     except (Undefined, Unsupported):
-        return False
-    return True
+        return None
+    return parts
 
 
 def _wronskians(solutions: Sequence[Node], constants: Sequence[str], x: str) -> list[Node]:

@@ -126,6 +126,7 @@ def test_rsolve_agrees_with_running_the_recurrence(seed):
     [
         ("rsolve({(n-k)*s(k+1) = s(k), s(0) = 1}, s(k))", Status.UNVERIFIED),
         ("rsolve({s(k+1) = s(k), s(0) = 1, s(1) = n}, s(k))", Status.UNSOLVED),
+        ("rsolve({s(k+2) = k*s(k+1) + s(k), s(0) = 0, s(1) = sin(n*Pi)}, s(k))", Status.UNSOLVED),
         ("recsum((k-n)*a(k+1) = (k-n)*a(k), a(k+1) = 2*a(k), a(k))", Status.UNVERIFIED),
         ("rechyper(s(n+2) - 2*s(n+1) + (sin(a)^2+cos(a)^2)*s(n), s(n))", Status.UNSOLVED),
     ],
@@ -137,3 +138,7 @@ def test_a_second_index_or_a_constant_is_not_generic(question, status):
 def test_a_solution_does_not_reach_below_its_initial_value():
     outcome = ask("rsolve({s(n+1) = (n+1)*s(n), s(0) = 1}, s(n))", "n::integer")
     assert shown(outcome) == "n! for n >= 0"
+
+
+def test_a_pole_of_the_leading_coefficient_is_not_divided_away():
+    assert ask("rsolve({(5-n)!*s(n+1) = s(n), s(0) = 1}, s(n))").status == Status.UNSOLVED

@@ -18,13 +18,13 @@ def unrolled(
     recurrence: Node, conditions: list[Node], name: str, n: str, least: int | None, job: Job
 ) -> tuple[Outcome, int]:
     """The solution and its first index. Raises Unsupported for other recurrences."""
-    coefficients, lowest = _coefficients(recurrence, name, n)
+    coefficients, leading, lowest = _coefficients(recurrence, name, n)
     earliest = (least or 0) + lowest
     first, initial = _start(conditions, name) or (max(0, earliest), None)
     if first < earliest or set(index_bounds(job)) - {n} or n in free_names(*conditions):
         raise Unsupported("the recurrence does not fix the values from the initial one on")
     start, end = first - lowest, build.sub(n, lowest + 1)  # the steps that lead to s(n)
-    _require_values(coefficients, n, start, job)
+    _require_values([*coefficients, leading], n, start, job)
     factor, summand = (shortest(c, tidy(c)) for c in coefficients)
     k = fresh_name(all_names(job.formula), "k", "i")
     j = fresh_name(all_names(job.formula, Name(k)), "j", "l")
@@ -42,15 +42,16 @@ def unrolled(
     return Outcome(Status.SOLVED, "The recurrence, unrolled.", result, proof=(step,)), first
 
 
-def _coefficients(recurrence: Node, name: str, n: str) -> tuple[list[Node], int]:
-    """a and b with nothing cancelled, and the least shift in the recurrence as it was written."""
+def _coefficients(recurrence: Node, name: str, n: str) -> tuple[list[Node], Node, int]:
+    """a and b with nothing cancelled, their divisor, and the least shift as it was written."""
     form = linear_form(recurrence, name)
     rest = form.pop(None, build.ZERO)
     shifts = {offset_of(unknown, name, n): c for unknown, c in form.items() if unknown}
     lowest = min(shifts)
     if len(form) != 2 or set(shifts) != {lowest, lowest + 1}:
         raise Unsupported("the recurrence is not of the first order")
-    return [Call("/", (build.neg(c), shifts[lowest + 1])) for c in (shifts[lowest], rest)], lowest
+    leading = shifts[lowest + 1]
+    return [Call("/", (build.neg(c), leading)) for c in (shifts[lowest], rest)], leading, lowest
 
 
 def _start(conditions: list[Node], name: str) -> tuple[int, Node] | None:

@@ -69,6 +69,11 @@ def _with_rational_coefficients(
     parts = []
     for weight, sequence in found.parts:
         outcome = _solved(sequence, equation, task)
+        if outcome.status == Status.IMPOSSIBLE and indices:
+            listed = ", ".join(f"`{index}`" for index in sorted(indices))
+            raise Unsupported(
+                f"there is no closed form for generic {listed}, but integers may differ"
+            )
         if outcome.result is None:
             return _without_formula(outcome, weight)
         parts.append((weight, outcome))

@@ -16,9 +16,11 @@ from hyperls.syntax import build
 from hyperls.syntax.binding import Range, free_names
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Node, calls, is_call
-from hyperls.terms.function_writer import write_affine, write_inequality
+from hyperls.terms.function_writer import write_affine, write_function, write_inequality
 from hyperls.terms.reader import read, read_affine
 from hyperls.terms.scope import Scope
+
+FAR = 100
 
 
 def natural_range(term: Node, k: str, job: Job) -> Range:
@@ -92,18 +94,39 @@ def _bound(
     broken = sorted({root for root in roots if not root.linear_part.is_integral})
     # Each of -n/2 and (1-n)/2 ends a series for one parity only, so such a bound is tested.
     candidates = whole + [r for r in broken if _ends_at(term, k, job, _rounded(r, sign), sign)]
+    is_padded = _is_padded_with_zeros(term, k, formal_scope(job, [k]).within(region))
+    if not is_padded:
+        candidates = [
+            root
+            for root in candidates
+            if not any(
+                _cuts_off_values(term, k, job, root, other, sign)
+                for other in candidates
+                if not is_inside(other, root)
+            )
+        ] or candidates
     tight = [r for r in candidates if not any(o != r and is_inside(o, r) for o in candidates)]
     if not tight:
         return None
     trees = sorted((_rounded(root, sign) for root in tight), key=_simplicity)
     if len(trees) == 1 and (sign < 0 or tight[0] in whole):
         return trees[0]
-    is_padded = _is_padded_with_zeros(term, k, formal_scope(job, [k]).within(region))
     for tree in sorted((_rounded(root, sign) for root in candidates), key=_simplicity):
-        others = [other for other in trees if other != tree]
-        if is_padded or all(_vanishes_between(term, k, job, tree, other, sign) for other in others):
+        padding = (_between(k, tree, other, sign) for other in trees if other != tree)
+        if is_padded or all(_vanishes(term, k, job, stretch, lenient=False) for stretch in padding):
             return tree
     return trees[0] if len(trees) == 1 else build.call("max" if sign > 0 else "min", *trees)
+
+
+def _cuts_off_values(term: Node, k: str, job: Job, root: Affine, other: Affine, sign: int) -> bool:
+    """As 1 - n does before 0: it is where `pochhammer(n,k)` starts, but not for n = 0.
+
+    The first stretch ends at the first zero, so an upper bound stands if large indices need it.
+    """
+    if sign < 0 and min((slope for _, slope in (root - other).terms), default=0) <= 0:
+        return False
+    stretch = _between(k, _rounded(other, sign), _rounded(root, sign), sign)
+    return not _vanishes(term, k, job, stretch, lenient=True)
 
 
 def _is_padded_with_zeros(term: Node, k: str, scope: Scope) -> bool:
@@ -123,7 +146,7 @@ def _is_padded_with_zeros(term: Node, k: str, scope: Scope) -> bool:
 def _rounded(root: Affine, sign: int) -> Node:
     if root.linear_part.is_integral:
         return write_affine(Affine(root.terms, (root.constant * -sign // 1) * -sign))
-    return build.call("ceil" if sign > 0 else "floor", write_affine(root))
+    return build.call("ceil" if sign > 0 else "floor", write_function(root.as_function()))
 
 
 def _simplicity(bound: Node) -> tuple[int, bool, bool]:
@@ -132,14 +155,15 @@ def _simplicity(bound: Node) -> tuple[int, bool, bool]:
 
 
 def _ends_at(term: Node, k: str, job: Job, bound: Node, sign: int) -> bool:
+    """Far from 0: `binomial(n-k,k)` ends at n/2, although no zero follows for n = 0."""
     beyond = build.call("=", k, build.sub(bound, sign))
-    return _vanishes(term, k, job, [beyond], lenient=True)
+    sides = build.call(">=", k, FAR), build.call("<=", k, -FAR)
+    return any(_vanishes(term, k, job, [beyond, side], lenient=True) for side in sides)
 
 
-def _vanishes_between(term: Node, k: str, job: Job, bound: Node, other: Node, sign: int) -> bool:
+def _between(k: str, outer: Node, inner: Node, sign: int) -> list[Node]:
     relations = (">=", "<") if sign > 0 else ("<=", ">")
-    between = [build.call(r, k, b) for r, b in zip(relations, (bound, other), strict=True)]
-    return _vanishes(term, k, job, between, lenient=False)
+    return [build.call(r, k, bound) for r, bound in zip(relations, (outer, inner), strict=True)]
 
 
 def _vanishes(term: Node, k: str, job: Job, conditions: Iterable[Node], *, lenient: bool) -> bool:

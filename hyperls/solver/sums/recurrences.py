@@ -31,6 +31,7 @@ from hyperls.terms.function_writer import (
     write_function,
     write_operator,
 )
+from hyperls.terms.writer import length_of
 
 
 def sumrecursion(call: Call, job: Job) -> Outcome:
@@ -77,14 +78,14 @@ def three_term_form(call: Call, job: Job) -> Outcome:
     weights = [-c * eigenvalue / moving for c in (below, middle - moving, above)]
     values = [_caller(unknown)(build.add(n, j)) for j in (-1, 0, 1)]
     right = write_combination(weights, values, n)
-    if is_balanced:
+    if is_balanced and weights[1].denominator != 1:
         ends = [write_function(weights[i], n) for i in (2, 0)]
         parts = [
             (ends[0], values[2]),
             (build.neg(build.add(*ends)), values[1]),
             (ends[1], values[0]),
         ]
-        right = build.add(*(build.mul(*part) for part in parts))
+        right = min(build.add(*(build.mul(*part) for part in parts)), right, key=length_of)
     equation = build.call("=", build.mul(write_function(eigenvalue, x), values[1]), right)
     sides = [_written_out(side, unknown, total.tree) for side in equation.args]
     first = [build.call(">=", n, 1)] if index_bounds(total.job).get(n) == 0 else []

@@ -30,7 +30,7 @@ from hyperls.solver.sums.poles import pole_conditions
 from hyperls.solver.sums.telescopers import shifted
 from hyperls.solver.sums.validity import prove_where_true
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, free_names, fresh_name, substitute
+from hyperls.syntax.binding import all_names, as_range, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node
 from hyperls.terms.combination import Combination
@@ -106,6 +106,8 @@ def antidifference(call: Call, job: Job) -> Outcome:
     result, proof = _first_proved(claims, task)
     poles = pole_conditions(result, task, formula, set(index_bounds(task)) - {k})
     message = f"Gosper's algorithm finds this antidifference. {_WHERE_DEFINED}"
+    if as_range(call.args[1]):
+        message += f" The bounds play no part; `sum(F, {to_hyp(call.args[1])})` adds up the terms."
     return Outcome(Status.SOLVED, message, result, (*proof.conditions, *poles), proof=tuple(steps))
 
 

@@ -77,3 +77,17 @@ def test_conditions_come_back_as_relations():
 def test_bad_input(term, error):
     with pytest.raises(error):
         hyperls.gosper(term, k)
+
+
+def test_slips_in_the_arguments_are_named(tmp_path):
+    with pytest.raises(TypeError, match="list of conditions"):
+        hyperls.prove(n, n, given=n >= 1)
+    with pytest.raises(ValueError, match="Eq"):
+        hyperls.prove(n, n, given=[n == 1])
+    with pytest.raises(TypeError, match="read_text"):
+        hyperls.check(tmp_path / "a.hyp")
+
+
+def test_a_report_holds_what_is_offered_in_place_of_a_result():
+    [report] = hyperls.check("sum(binomial(n,k)^3, k=0..n)")
+    assert "S(n+2)" in report.message

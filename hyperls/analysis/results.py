@@ -9,6 +9,7 @@ from hyperls.analysis.answers import Answer
 from hyperls.analysis.document import Document, Statement
 from hyperls.analysis.scheduler import DEFAULT_TIMEOUT, Priority, Scheduler
 from hyperls.records import Outcome, Status
+from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Span
 
 FAILURES = frozenset({Status.REFUTED, Status.UNPROVED, Status.UNDEFINED, Status.ERROR})
@@ -26,6 +27,12 @@ class Result:
     @property
     def outcome(self) -> Outcome:
         return self.answer.outcome
+
+    @property
+    def message(self) -> str:
+        """With what is offered in place of a result."""
+        offer = self.outcome.offer
+        return self.outcome.message + (f" Instead: `{to_hyp(offer)}`." if offer else "")
 
     @property
     def span(self) -> Span:

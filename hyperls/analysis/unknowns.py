@@ -16,6 +16,7 @@ _FORMAL_COMMANDS = (
 )
 _SYMBOL = re.compile(rf"(?:[A-Za-z]{{1,2}}|{'|'.join(GREEK)})_?[0-9]*|[A-Za-z]_\w+")
 _NOT_UNKNOWNS = frozenset({"tg", "lg", "sh", "ch", "th", "Li", "Ai", "Bi"})
+_BY_AUTHOR = {"zeilberger": "sumrecursion", "petkovsek": "rechyper"}
 
 
 def may_be_defined_later(uses: Sequence[Call], body: Node, in_recurrence: bool) -> bool:
@@ -42,7 +43,7 @@ def unknown_function(use: Call, span: Span | None, own_names: Iterable[str]) -> 
     if guesses:
         message += f"; did you mean `{guesses[0]}`?"
     elif _is_symbol(name) and len(use.args) == 1:
-        message += f"; define it above, or write `{name}*(...)` for a product"
+        message += f"; define it above with `:=`, or write `{name}*(...)` for a product"
         fixes += [Fix("Insert *", Span(span.end, span.end), "*")] if span else []
     return TextError(message, span, *fixes)
 
@@ -53,7 +54,7 @@ def similar(name: str, own_names: Iterable[str] = (), cutoff: float = 0.7) -> li
 
     if not 2 < len(name) < 50:
         return []
-    known = {word.lower(): word for word in (*ALIASES, *reversed(FUNCTIONS), *own_names)}
+    known = _BY_AUTHOR | {w.lower(): w for w in (*ALIASES, *reversed(FUNCTIONS), *own_names)}
     matches = get_close_matches(name.lower(), known, 3, cutoff)
     return list(dict.fromkeys(ALIASES.get(known[match], known[match]) for match in matches))
 

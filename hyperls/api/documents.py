@@ -22,6 +22,8 @@ class Report:
 
 def check(text: str, *, timeout: float = DEFAULT_TIMEOUT) -> list[Report]:
     """Check each statement, in worker processes, for at most `timeout` seconds."""
+    if not isinstance(text, str):
+        raise TypeError("`check` takes the text of a document, such as `path.read_text()`")
     if not timeout > 0:
         raise ValueError("the timeout must be a positive number of seconds")
     return [_report(result) for result in check_text(text, timeout)]
@@ -32,7 +34,7 @@ def _report(result: Result) -> Report:
     return Report(
         line=result.statement.line,
         status=outcome.status.value,
-        message=outcome.message,
+        message=result.message,
         result=None if outcome.result is None else to_hyp(outcome.result),
         condition=conditions_to_hyp(outcome.conditions) if outcome.conditions else None,
         counterexample={name: to_hyp(number) for name, number in outcome.counterexample},

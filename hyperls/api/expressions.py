@@ -52,8 +52,12 @@ def prove(left: Expr, right: Expr, *, given: Iterable[Expr] = ()) -> Answer:
 
 
 def _ask(given: Iterable[Expr], head: str | None, *operands: Expr) -> Answer:
+    if not isinstance(given, Iterable):
+        raise TypeError("`given` takes a list of conditions, such as `[n >= 1]`")
     arguments = [bridge.strict_expression(operand) for operand in operands]
     conditions = [c for c in map(bridge.strict_expression, given) if c != True]  # noqa: E712
+    if False in conditions:
+        raise ValueError("a condition is false as it stands; an equation is written `Eq(x, 1)`")
     symbols = _symbols([*arguments, *conditions])
     trees = [_tree(argument) for argument in arguments]
     if head in ("gosper", "sumrecursion"):

@@ -13,7 +13,7 @@ from hyperls.cli import exit_codes
 from hyperls.cli.sources import Sources
 from hyperls.cli.terminal import printable, with_progress
 from hyperls.cli.text_report import TextReport
-from hyperls.records import Outcome, Status
+from hyperls.records import Status
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 
 _JSON_VERSION = 1
@@ -57,11 +57,6 @@ def _record(result: Result) -> dict[str, object]:
         "result": to_hyp(outcome.result) if outcome.result else None,
         "condition": conditions_to_hyp(outcome.conditions) or None,
         "counterexample": counterexample if outcome.status == Status.REFUTED else None,
-        "message": _message(outcome),
+        "message": result.message,
         "seconds": round(result.answer.seconds, 4),
     }
-
-
-def _message(outcome: Outcome) -> str:
-    offer = f" Instead: `{to_hyp(outcome.offer)}`." if outcome.offer else ""
-    return outcome.message + offer

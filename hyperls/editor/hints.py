@@ -44,7 +44,7 @@ def _label(result: Result) -> str:
         case Status.REFUTED:
             return _abridged("✗ at" if outcome.counterexample else "✗", counterexample(outcome))
         case Status.IMPOSSIBLE:
-            verdict = "→ no closed form" if is_value else "→ impossible"
+            verdict = "→ no hypergeometric closed form" if is_value else "→ impossible"
             return _abridged(f"{verdict}, but", display) if shown else verdict
     if outcome.figure:
         return "→ drawn in the preview"

@@ -14,6 +14,7 @@ from hyperls.solver.conditions import (
     with_equations_applied,
 )
 from hyperls.solver.jobs import about, assuming
+from hyperls.solver.lookalikes import remarks
 from hyperls.solver.nesting import Resolver, Unanswered, is_command, is_sum_command, run
 from hyperls.solver.questions import closed_form
 from hyperls.solver.repairs import repairs_of
@@ -28,7 +29,8 @@ def answer(job: Job) -> Outcome:
     except Obstacle as obstacle:
         culprit = culprit_of(obstacle)
         outcome = Outcome(_status_of(obstacle, is_claim), obstacle.message, culprit=culprit)
-    return replace(outcome, message=as_sentence(outcome.message))
+    sentences = [as_sentence(outcome.message), *remarks(job, outcome.status)]
+    return replace(outcome, message=" ".join(sentences).strip())
 
 
 def _answer_in_roots(job: Job, is_claim: bool) -> Outcome:

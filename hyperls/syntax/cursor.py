@@ -12,6 +12,12 @@ MATHEMATICA = (
     "this looks like Mathematica; write calls with round brackets, such as "
     "`sum(binomial(n,k), k=0..n)`"
 )
+_IN_BRACKETS = {
+    ":": "`:` ends a statement; a range is written `k=0..n`",
+    ";": "`;` ends a statement; the q-shifted factorial is written `qpochhammer(a,q,n)`",
+    "for": "`for` starts the conditions of a statement; a sum is written `sum(f, k=0..n)`",
+}
+_CONDITION_WORDS = frozenset({"if", "when", "where", "provided", "given"})
 
 
 class Cursor:
@@ -55,7 +61,7 @@ class Cursor:
         closer = BRACKETS.get(opener.kind, opener.kind)
         if self.accept(closer):
             return
-        if self.token.kind in (END, "for"):
+        if self.token.kind == END or (self.token.kind == "for" and open_brackets(self.tokens)):
             raise self._unclosed(opener)
         if self.token.kind in CLOSERS:
             raise TextError(
@@ -84,6 +90,10 @@ class Cursor:
             return TextError(f"unexpected character {_described(token.value)}", token.span)
         if token.kind == STRING:
             return TextError("a formula cannot hold text in quotes", token.span)
+        if token.kind in _IN_BRACKETS and open_brackets(self.tokens[: self.position]):
+            return TextError(_IN_BRACKETS[token.kind], token.span)
+        if (error := self._misworded_condition()) is not None:
+            return error
         fixes = []
         if token.kind == NAME:
             fixes.append(Fix("Insert *", Span(self.previous.end, token.start), "*"))
@@ -91,17 +101,27 @@ class Cursor:
 
     def second_relation(self) -> TextError:
         """The usual cause is a bracket left open, as in sum(k, k=0..n = 1."""
-        if _open_brackets(self.tokens) and (opened := _open_brackets(self.tokens[: self.position])):
+        if open_brackets(self.tokens) and (opened := open_brackets(self.tokens[: self.position])):
             return self._unclosed(opened[-1])
         message = f"a second `{self.token.value}` cannot follow; give each claim a line of its own"
         return TextError(message, self.token.span)
+
+    def _misworded_condition(self) -> TextError | None:
+        message = "a condition follows `for`, as in `for n >= 1`"
+        for word in (self.previous, self.token):
+            if word.kind == NAME and word.value in _CONDITION_WORDS:
+                return TextError(message, word.span, Fix("Change to for", word.span, "for"))
+        if self.previous.value == "all" and self.tokens[self.position - 2].kind == "for":
+            message += "; without one, a claim is about all its indices"
+            return TextError(message, self.previous.span)
+        return None
 
     def _unclosed(self, opener: Token) -> TextError:
         """Close the open brackets: before the `=` of a claim, if there is one, or at the end."""
         fixes = []
         for stop in (self._claim_sign(opener), self.position):
             if stop is not None:
-                opened = reversed(_open_brackets(self.tokens[:stop]))
+                opened = reversed(open_brackets(self.tokens[:stop]))
                 closers = "".join(BRACKETS[token.kind] for token in opened) or opener.kind
                 end = self.tokens[stop - 1].end
                 place = "" if stop == self.position else f" before {self.tokens[stop].value}"
@@ -134,7 +154,7 @@ def _is_capitalised_word(name: str) -> bool:
     return len(name) > 2 and name[0].isupper()
 
 
-def _open_brackets(tokens: Sequence[Token]) -> list[Token]:
+def open_brackets(tokens: Sequence[Token]) -> list[Token]:
     pending = []
     for token in tokens:
         if token.kind in BRACKETS:

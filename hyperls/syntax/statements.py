@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from hyperls.syntax import lexer
 from hyperls.syntax.build import ZERO
-from hyperls.syntax.cursor import reject_foreign
+from hyperls.syntax.cursor import open_brackets, reject_foreign
 from hyperls.syntax.juxtaposition import plain_variables
 from hyperls.syntax.lexer import NAME, Token
 from hyperls.syntax.limits import MAX_STATEMENT_CHARACTERS
@@ -63,11 +63,27 @@ def parse_block(text: str, functions: Collection[str] = ()) -> tuple[Parsed, ...
         return (_too_long(lexer.tokenize(text[:200]), len(text.rstrip())),)
     tokens = [t for t in lexer.tokenize(text) if t.kind not in (lexer.COMMENT, lexer.NEWLINE)]
     return tuple(
-        statement
-        for is_terminator, group in groupby(tokens, lambda token: token.kind in (";", ":"))
-        if not is_terminator
-        for statement in _recovered(text, list(group), functions)
+        statement for group in _split(tokens) for statement in _recovered(text, group, functions)
     )
+
+
+def _split(tokens: list[Token]) -> list[list[Token]]:
+    """At each `;` and `:`, unless brackets close around it, as in `(a;q)`."""
+    groups: list[list[Token]] = []
+    signs: list[Token] = []
+    for is_terminator, run in groupby(tokens, lambda token: token.kind in (";", ":")):
+        group = list(run)
+        if is_terminator:
+            signs = group
+        elif groups and open_brackets(groups[-1]) and _closes_more_than_it_opens(group):
+            groups[-1] += signs + group
+        else:
+            groups.append(group)
+    return groups
+
+
+def _closes_more_than_it_opens(tokens: list[Token]) -> bool:
+    return sum((t.kind in lexer.CLOSERS) - (t.kind in lexer.BRACKETS) for t in tokens) > 0
 
 
 def is_too_long(line: str) -> bool:

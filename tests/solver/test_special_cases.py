@@ -111,3 +111,18 @@ def test_the_variable_of_a_solved_recurrence_is_an_index():
         Status.PROVED,
         "k::nonnegint",
     )
+
+
+@pytest.mark.parametrize(
+    ("statement", "advice"),
+    [
+        ("exp(2*x) = e^(2*x)", "`exp(1)`"),
+        ("exp(i*Pi) = -1", "`I`"),
+        ("sum(1/k^2, k=1..infty)", "`infinity`"),
+        ("(a)_n", "`pochhammer(a,n)`"),
+        ("sum(e^k, k=0..n)", None),
+    ],
+)
+def test_a_name_that_looks_like_a_constant_is_pointed_out(statement, advice):
+    remark = ask(statement).message.partition("is only a name here")[2]
+    assert advice in remark if advice else not remark

@@ -19,6 +19,13 @@ def modulus(name: str) -> tuple[Poly, ...] | None:
     return _MODULI.get(name)
 
 
+def with_reductions(symbols: set[str]) -> set[str]:
+    """These, and all that their products can hold, as x is the square of sqrt(x)."""
+    coefficients = (c for name in symbols for c in _MODULI.get(name, ()))
+    wider = symbols.union(*map(polynomials.used_symbols, coefficients))
+    return symbols if wider == symbols else with_reductions(wider)
+
+
 @cache
 def algebraic_in(context: Context) -> tuple[str, ...]:
     """Each comes before those that its minimal polynomial holds."""

@@ -54,7 +54,11 @@ def lift(poly: Poly, context: Context) -> Poly:
         return poly
     if poly.is_constant():
         return context.constant(poly.leading_coefficient())
-    return poly.project_to_context(context, _positions(poly.context(), context))
+    positions = _positions(poly.context(), context)
+    if len(positions) < poly.context().nvars():
+        # FLINT would put 0 for a missing symbol.
+        assert used_symbols(poly) <= set(symbols_of(context))
+    return poly.project_to_context(context, positions)
 
 
 @cache

@@ -12,6 +12,7 @@ from flint import nmod_mat, nmod_poly
 
 from hyperls.algebra import polynomials
 from hyperls.algebra.actions import Shift
+from hyperls.algebra.extensions import with_reductions
 from hyperls.algebra.factored import Factored
 from hyperls.algebra.linear_systems import (
     PRIME,
@@ -47,7 +48,8 @@ class GosperEquation:
         self.form, self.targets, self.unknown = form, targets, form.action.unknown
         symbols = form.q.symbols.union(form.r.symbols, *(target.symbols for target in targets))
         self.base = form.action.base if isinstance(form.action, Shift) else None
-        self.context = context_for({self.unknown, *symbols, *filter(None, [self.base])})
+        own = {self.unknown, *filter(None, [self.base])}
+        self.context = context_for(with_reductions(own | symbols))
         self.is_algebraic = any(map(minimal_polynomial, symbols))
         self.low = form.least_exponent()
         self.gain, exceptional = form.degree_gain()

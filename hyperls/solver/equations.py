@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hyperls.algebra.actions import Action, Derivation, shift_in
 from hyperls.algebra.operators import Operator
 from hyperls.algebra.ratfun import ZERO, RatFun, symbols_in
+from hyperls.algebra.regions import Undecided
 from hyperls.errors import BadInput, TooLarge, Unsupported
 from hyperls.numeric.derivative import diff_variables
 from hyperls.syntax import build
@@ -86,7 +87,7 @@ def read_differential_equation(equation: Node, name: str, variable: str) -> Line
 def _coefficient(tree: Node, unknown: Node, scope: Scope) -> RatFun:
     try:
         return read_function(tree, scope)
-    except Unsupported as error:
+    except (Unsupported, Undecided) as error:
         raise _not_rational(unknown) from error
 
 

@@ -126,3 +126,20 @@ def test_the_variable_of_a_solved_recurrence_is_an_index():
 def test_a_name_that_looks_like_a_constant_is_pointed_out(statement, advice):
     remark = ask(statement).message.partition("is only a name here")[2]
     assert advice in remark if advice else not remark
+
+
+@pytest.mark.parametrize(
+    ("statement", "status"),
+    [
+        ("sum(binomial(n,k)*cos(k*x/2), k=0..n)", Status.SOLVED),
+        ("sumrecursion(binomial(n,k)^2*exp(k*x/2), k, S(n))", Status.SOLVED),
+        ("hypergeom([-n,2*a], [n], sqrt(x))", Status.IMPOSSIBLE),
+    ],
+)
+def test_the_square_of_a_root_brings_in_its_radicand(statement, status):
+    assert ask(statement).status == status
+
+
+def test_a_coefficient_with_cases_is_refused():
+    outcome = ask("rsolve({n*s(n+1) = LegendreP(n,0)*s(n) + 1, s(0) = 1}, s(n))")
+    assert "not a rational function" in outcome.message

@@ -8,7 +8,7 @@ from itertools import islice, permutations
 from hyperls.algebra.affine import Affine
 from hyperls.algebra.regions import Region
 from hyperls.errors import Obstacle, Undefined, Unsupported
-from hyperls.numeric.evaluate import Evaluator
+from hyperls.numeric.evaluate import MAX_WORK, Evaluator
 from hyperls.numeric.sampling import Sampler
 from hyperls.numeric.values import Value, is_nonzero
 from hyperls.proofs.induction import Failure
@@ -19,6 +19,7 @@ from hyperls.syntax import build
 from hyperls.syntax.tree import Node
 from hyperls.terms.function_writer import write_affine, write_inequality
 
+POINT_WORK = 500_000  # a point only guides the search, so a costly one is passed over
 GRID_SIZES = (1, 10, 45, 120, 200)  # points tried, by the number of indices
 MAX_ROUNDS = 8
 MAX_EXCEPTIONS = 3
@@ -171,6 +172,7 @@ class _Grid:
         if point in self.failing or point in self.passing:
             return
         chosen = {name: Fraction(value) for name, value in zip(self.names, point, strict=True)}
+        self.evaluator.max_work = min(self.evaluator.work + POINT_WORK, MAX_WORK)
         for sample in islice(self.sampler.completions(chosen), 1):
             try:
                 left, right = (self.evaluator.value(side, sample) for side in self.sides)

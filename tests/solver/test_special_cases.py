@@ -143,3 +143,16 @@ def test_the_square_of_a_root_brings_in_its_radicand(statement, status):
 def test_a_coefficient_with_cases_is_refused():
     outcome = ask("rsolve({n*s(n+1) = LegendreP(n,0)*s(n) + 1, s(0) = 1}, s(n))")
     assert "not a rational function" in outcome.message
+
+
+@pytest.mark.parametrize(
+    ("part", "status"),
+    [
+        ("sum(1/ln(k), k=2..infinity)", Status.UNVERIFIED),
+        ("product(k, k=1..infinity)", Status.UNVERIFIED),
+        ("sum(binomial(n,k)^3/(n-20), k=0..n)", Status.UNVERIFIED),
+        ("sum(binomial(n,k)^3, k=0..n)", Status.SOLVED),
+    ],
+)
+def test_a_derivative_is_solved_only_if_what_it_drops_has_a_value(part, status):
+    assert ask(f"diff(x + {part}, x)").status == status

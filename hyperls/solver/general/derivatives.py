@@ -12,11 +12,12 @@ from hyperls.solver.general.quotients import shortest, tidy
 from hyperls.solver.general.unfolding import unfolded
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import bound_range, free_names, substitute
+from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.roles import elements
 from hyperls.syntax.tree import Call, Node, calls, is_call
 
 _ENTIRE = frozenset({"+", "*", "neg", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi"})
-_LIMITS = ("sum", "int", "hypergeom")
+_UNEVALUATED = ("sum", "product", "int", "hypergeom", "qhypergeom")
 
 
 def diff(node: Call, job: Job) -> Outcome:
@@ -29,11 +30,16 @@ def diff(node: Call, job: Job) -> Outcome:
             return replace(outcome, status=Status.UNVERIFIED, message=message, conditions=())
         outcome = replace(outcome, conditions=tuple(dict.fromkeys(outcome.conditions + conditions)))
     dropped = _constant_summands(node.args[0], set(variables))
-    for part in (part for part in dropped if calls(part, *_LIMITS)):
+    for part in (part for part in dropped if calls(part, *_UNEVALUATED)):
         if (found := checks.ask(part, job)).status == Status.UNDEFINED:
             return found
+        if found.status != Status.SOLVED:  # without a closed form, it may still have a value
+            found = checks.ask(build.call("=", part, part), job)
+        if found.status not in (Status.SOLVED, Status.PROVED):
+            message = f"It is not proved that `{to_hyp(part)}` has a value."
+            return replace(outcome, status=Status.UNVERIFIED, message=message, conditions=())
         outcome = replace(outcome, conditions=conditions_of((outcome, found)))
-    plain = [f for part in dropped if not calls(part, *_LIMITS) for f in _with_poles(part)]
+    plain = [f for part in dropped if not calls(part, *_UNEVALUATED) for f in _with_poles(part)]
     return at_every_index(outcome, [*_needs_of_rules(node), *plain], variables, job)
 
 

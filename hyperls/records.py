@@ -1,7 +1,7 @@
 """What goes to a worker and what comes back. Both are free of positions, so they can be cached."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from hyperls.errors import Obstacle
@@ -101,3 +101,7 @@ def conditions_of(outcomes: Iterable[Outcome]) -> tuple[Node, ...]:
 
 def culprit_of(obstacle: Obstacle) -> Node | None:
     return obstacle.culprit if isinstance(obstacle.culprit, Node) else None
+
+
+def indented(steps: Iterable[Step]) -> tuple[Step, ...]:
+    return tuple(replace(step, depth=step.depth + 1) for step in steps)

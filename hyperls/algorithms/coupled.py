@@ -9,6 +9,7 @@ Source: Koutschan, A fast approach to creative telescoping (2010).
 """
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from hyperls.algebra.actions import Shift
 from hyperls.algebra.factored import common_denominator, factor
@@ -44,7 +45,7 @@ def _solved(
 ) -> tuple[tuple[RatFun, ...], list[RatFun]] | None:
     x, dimension = RatFun.symbol(shift.unknown), len(matrix)
     trials = [(x**d / denominator, shift.apply(x**d / denominator)) for d in range(size)]
-    rows = []
+    rows: list[Vector] = []
     for j in range(dimension):
         columns = [
             shifted * matrix[i][j] - (trial if i == j else ZERO)
@@ -55,8 +56,7 @@ def _solved(
         context = common_context(columns)
         cleared = clear_denominators([column.lifted(context) for column in columns])
         parts = [RatFun.quotient(poly).coefficients(shift.unknown) for poly in cleared]
-        height = max(map(len, parts))
-        rows += [[part[i] if i < len(part) else ZERO for part in parts] for i in range(height)]
+        rows += zip_longest(*parts, fillvalue=ZERO)
     solution = next((v for v in nullspace(rows, dimension * size + len(summands)) if v[-1]), None)
     if solution is None:
         return None

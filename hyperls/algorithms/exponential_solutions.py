@@ -7,7 +7,7 @@ with coefficients in the field of the equation are tried, so a solution may be m
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from itertools import product as cartesian
 
 from hyperls.algebra.factored import factor
@@ -115,6 +115,5 @@ def _polynomial_factors(operator: Operator, rate: RatFun) -> Iterator[RatFun]:
     images = [operator.on_term(rate + i / variable) * variable**i for i in range(size)]
     scale = product(dict.fromkeys(image.denominator for image in images))
     columns = [(image * scale).coefficients(x) for image in images]
-    height = max(map(len, columns), default=0)
-    rows = [[column[i] if i < len(column) else ZERO for column in columns] for i in range(height)]
+    rows = list(zip_longest(*columns, fillvalue=ZERO))
     return (horner(vector, variable) for vector in nullspace(rows, len(images)))

@@ -76,7 +76,7 @@ def coupled_certificate(
     matrix, vectors = (
         [[row.get(b, ZERO) for b in basis] for row in rows] for rows in (steps, summands)
     )
-    symbols = set().union(*(entry.symbols for row in (*matrix, *vectors) for entry in row))
+    symbols = symbols_in(entry for row in (*matrix, *vectors) for entry in row)
     found = coupled_telescoper(shift_in(sums[0].variable, symbols), matrix, vectors)
     if found is None:
         return None

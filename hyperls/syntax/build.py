@@ -43,6 +43,10 @@ def all_of(conditions: Sequence[Node]) -> Node:
     return conditions[0] if len(conditions) == 1 else Call("and", tuple(conditions))
 
 
+def any_of(conditions: Sequence[Node]) -> Node:
+    return conditions[0] if len(conditions) == 1 else Call("or", tuple(conditions))
+
+
 def rational_value(tree: Node) -> Fraction | None:
     """The number that a literal such as -3/4 stands for."""
     if isinstance(tree, Number):

@@ -34,13 +34,17 @@ def definition(symbol: str) -> Node | Power | None:
     return _DEFINITIONS.get(symbol)
 
 
-@cache
-def as_power(symbol: str) -> Power:
-    """Any symbol as a power, if only of itself to the exponent 1."""
+def as_power(symbol: str) -> Power | None:
     if parts := power_parts(symbol):
         return Power(*map(RatFun.symbol, parts))
     meaning = definition(symbol)
-    return meaning if isinstance(meaning, Power) else Power(RatFun.symbol(symbol), ONE)
+    return meaning if isinstance(meaning, Power) else None
+
+
+@cache
+def as_any_power(symbol: str) -> Power:
+    """Any symbol as a power, if only of itself to the exponent 1."""
+    return as_power(symbol) or Power(RatFun.symbol(symbol), ONE)
 
 
 def is_opaque(symbol: str) -> bool:

@@ -16,7 +16,7 @@ from hyperls.algebra.regions import Region
 from hyperls.errors import Undefined, Unsupported
 from hyperls.syntax.binding import free_names
 from hyperls.terms.combination import Combination
-from hyperls.terms.constants import as_power, constant_power, is_opaque
+from hyperls.terms.constants import as_any_power, constant_power, is_opaque
 from hyperls.terms.function_writer import write_function
 from hyperls.terms.gamma import Ladder, q_power
 from hyperls.terms.powers import power
@@ -202,7 +202,7 @@ def _require_no_power(constant: RatFun, base: str) -> None:
     """For a constant with radicals or powers such as q^(a/2), which no comparison would show."""
     exponent, others = RatFun.of(0), constant
     for symbol in sorted(constant.symbols):
-        meaning = as_power(symbol)
+        meaning = as_any_power(symbol)
         if meaning.base == RatFun.symbol(base):
             exponent += meaning.exponent * constant.degree(symbol)
             others /= RatFun.symbol(symbol) ** constant.degree(symbol)

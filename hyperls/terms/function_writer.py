@@ -12,7 +12,7 @@ from hyperls.algebra.polynomials import symbols_of
 from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.syntax import build
 from hyperls.syntax.tree import Call, Name, Node, is_call
-from hyperls.terms.constants import E, Power, as_power, definition
+from hyperls.terms.constants import E, Power, as_any_power, definition
 
 _INDEX_NAMES = ("n", "k", "m", "j")
 _VARIABLE_NAMES = ("t", "x", "y", "z")  # written last, as in a*n*x
@@ -180,13 +180,13 @@ def _monomial(monomial: Monomial) -> Node:
     """Powers of one base are joined: q*q^n is q^(n+1), and x*sqrt(x) is x^(3/2)."""
     powers: dict[RatFun, list[tuple[str, int]]] = {}
     for symbol, count in sorted(monomial.items(), key=lambda item: _symbol_rank(item[0])):
-        powers.setdefault(as_power(symbol).base, []).append((symbol, count))
+        powers.setdefault(as_any_power(symbol).base, []).append((symbol, count))
     return build.mul(*(_joined(base, tuple(parts)) for base, parts in powers.items()))
 
 
 @lru_cache(maxsize=2048)
 def _joined(base: RatFun, powers: tuple[tuple[str, int], ...]) -> Node:
-    exponent = sum((as_power(symbol).exponent * count for symbol, count in powers), ZERO)
+    exponent = sum((as_any_power(symbol).exponent * count for symbol, count in powers), ZERO)
     return write_power(base, exponent)
 
 
@@ -204,7 +204,11 @@ def write_power(base: RatFun, exponent: RatFun) -> Node:
         return build.call("exp", write_expanded(exponent))
     symbol = next(iter(base.symbols), "")
     tree: Node
-    if base.symbols == {symbol} and base == RatFun.symbol(symbol) and as_power(symbol).base == base:
+    if (
+        base.symbols == {symbol}
+        and base == RatFun.symbol(symbol)
+        and as_any_power(symbol).base == base
+    ):
         meaning = definition(symbol)
         tree = Name(symbol) if meaning is None or isinstance(meaning, Power) else meaning
     else:

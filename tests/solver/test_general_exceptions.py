@@ -1,15 +1,10 @@
 """Where a rule of algebra or calculus fails: at an index, on a branch cut, or at a hidden zero."""
 
 import pytest
+from asking import ask
 
-from hyperls.analysis.document import Document
 from hyperls.records import Status
-from hyperls.solver.answer import answer
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
-
-
-def ask(text):
-    return answer(Document(text).statements[-1].job)
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,12 @@
 """Results that hold for generic values, but not at each index or under each condition."""
 
 import pytest
+from asking import ask
 
-from hyperls.analysis.document import Document
 from hyperls.records import Status
-from hyperls.solver.answer import answer
 from hyperls.solver.general.exponential import is_identically_zero
 from hyperls.syntax.parser import parse_formula
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
-
-
-def ask(text):
-    return answer(Document(text).statements[-1].job)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,7 @@
-from dataclasses import replace
-
 import pytest
+from asking import ask
 
-from hyperls.analysis.document import Document
 from hyperls.records import Status
-from hyperls.solver.answer import answer
 from hyperls.syntax.printer import conditions_to_hyp, to_hyp
 
 DERANGEMENTS = "d(0) := 1\nd(1) := 0\nd(n+2) := (n+1)*(d(n+1)+d(n))\n"
@@ -15,10 +12,6 @@ CONNECTION = (
     "*q^(m^2-n*m)*d^(m-n)*qphihyperterm([q^(m-n),alpha*beta*gamma*d*q^(n+m-1),a*d*q^m,b*d*q^m,"
     "c*d*q^m],[a*b*c*d*q^(2*m),alpha*d*q^m,beta*d*q^m,gamma*d*q^m],q,q,j)\n"
 )
-
-
-def ask(text, **changes):
-    return answer(replace(Document(text).statements[-1].job, **changes))
 
 
 def shown(outcome):

@@ -25,6 +25,7 @@ from hyperls.solver.functions.regions import Claim, inverted, vanishes_at
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.solver.general.exponential import has_doubtful_divisor
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, bound_range, free_names, fresh_name, substitute
 from hyperls.syntax.printer import to_hyp
@@ -199,7 +200,7 @@ def _at_infinity(claim: Claim) -> Outcome:
         lhs, rhs = (substitute(side, inverse) for side in (claim.lhs, claim.rhs))
         outcome = prove_identity(lhs, rhs, replace(claim.job, conditions=kept), x, ZERO)
         found = inverted(outcome.conditions, x)
-        within = replace(claim.job, conditions=(*claim.job.conditions, *found))
+        within = assuming(claim.job, found)
         is_disc = outcome.status == Status.PROVED and not calls(Call("list", found), "near")
         if is_disc and next(points(within), None) is not None:
             step = Step(f"Put `1/{x}` in place of `{x}`.")

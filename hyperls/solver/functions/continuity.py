@@ -12,13 +12,14 @@ from hyperls.errors import Unsupported
 from hyperls.numeric.derivative import GAMMA_FORMS
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import as_call, as_power, names_behind, names_in
+from hyperls.solver.functions.symbols import as_call, names_behind, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general.quotients import symbol_of
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.constants import as_power
 from hyperls.terms.zeros import zero_planes
 
 MAX_EXCEPTIONS = 100

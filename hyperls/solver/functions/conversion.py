@@ -13,6 +13,7 @@ from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.fps import fps
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.table import ORTHOGONAL
@@ -47,7 +48,7 @@ def _by_power_series(node: Node, job: Job) -> Outcome | None:
         series = fps(build.call("FPS", node, x), job)
         if series.result is None or not calls(series.result, "sum"):
             return None
-        within = replace(job, conditions=(*job.conditions, *series.conditions))
+        within = assuming(job, series.conditions)
         notation = checks.ask(build.call("convert", series.result, "hypergeom"), within)
         if notation.status == Status.SOLVED:
             conditions = (*series.conditions, *notation.conditions)

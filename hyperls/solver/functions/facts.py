@@ -13,10 +13,10 @@ from hyperls.numeric.evaluate import holds
 from hyperls.proofs.convergence import positive_real_part
 from hyperls.proofs.inequalities import implies
 from hyperls.records import Job
-from hyperls.solver.functions.symbols import as_power, names_in
+from hyperls.solver.functions.symbols import names_in
 from hyperls.syntax import binding, build
 from hyperls.syntax.tree import Node, is_call
-from hyperls.terms.constants import IMAGINARY_UNIT, monomials
+from hyperls.terms.constants import IMAGINARY_UNIT, as_power, monomials
 from hyperls.terms.function_writer import write_expanded
 from hyperls.terms.reader import read_function
 

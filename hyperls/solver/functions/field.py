@@ -24,7 +24,6 @@ from hyperls.solver.functions.symbols import (
     Monomial,
     angle_of,
     as_call,
-    as_power,
     names_behind,
     names_in,
     split,
@@ -37,7 +36,7 @@ from hyperls.syntax.binding import bound_range, free_names
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.table import FUNCTIONS, ORTHOGONAL
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
-from hyperls.terms.constants import IMAGINARY_UNIT, named
+from hyperls.terms.constants import IMAGINARY_UNIT, as_power, named
 from hyperls.terms.function_writer import write_expanded, write_function
 from hyperls.terms.gamma import locate
 

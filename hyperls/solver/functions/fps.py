@@ -15,7 +15,7 @@ from hyperls.algebra.ratfun import ZERO
 from hyperls.algorithms.coefficients import coefficient_recurrence
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.inequalities import without_implied
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, indented
 from hyperls.solver.functions import power_series, verdicts
 from hyperls.solver.functions.claims import prove_identity
 from hyperls.solver.functions.equations import annihilator_of, equation_tree
@@ -32,6 +32,7 @@ from hyperls.solver.functions.products import as_product, factor_pairs, summands
 from hyperls.solver.functions.regions import Claim, inverted
 from hyperls.solver.functions.runs import Run, cauchy_product, write_runs
 from hyperls.solver.functions.values import Values
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import all_names, free_names, fresh_name, name_of, substitute
 from hyperls.syntax.binding import replace as replace_subtrees
@@ -208,7 +209,7 @@ class _Solver:
         """A series that was derived needs only its region. One that was fitted needs a proof."""
         relation = ">" if self.place.side > 0 else "<"
         side = (build.call(relation, self.x, self.centre),) * expander.is_one_sided
-        job = replace(self.job, conditions=(*self.job.conditions, *side))
+        job = assuming(self.job, side)
         if is_derived:
             claim = Claim(function, series, self.x, job)
             if self.place not in claim.places(self.place.centre):
@@ -241,7 +242,7 @@ class _Solver:
             return None
         parts = [self.expansion(summand) for summand in summands]
         proof = [Step("The series of a sum is the sum of the series.")]
-        proof += [step for part in parts for step in verdicts.indented(part.proof)]
+        proof += [step for part in parts for step in indented(part.proof)]
         runs = tuple(run for part in parts for run in part.runs)
         return _Expansion(runs, tuple(c for part in parts for c in part.conditions), tuple(proof))
 
@@ -264,7 +265,7 @@ class _Solver:
                     Step(
                         "Power series converge absolutely, so multiply them term by term:", product
                     ),
-                    *verdicts.indented((*same.proof, *left.proof, *right.proof)),
+                    *indented((*same.proof, *left.proof, *right.proof)),
                 )
                 if same.status == Status.PROVED:
                     conditions = (*same.conditions, *left.conditions, *right.conditions)

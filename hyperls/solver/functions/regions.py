@@ -18,6 +18,7 @@ from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.paths import is_analytic_where_allowed
 from hyperls.solver.functions.symbols import names_in
 from hyperls.solver.functions.values import Values
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, free_names, substitute
 from hyperls.syntax.printer import to_hyp
@@ -75,7 +76,7 @@ class Claim:
             if place is None:
                 raise Unsupported("It is not known where the series converge.")
             found = (self._near(place),)
-        within = replace(self.job, conditions=(*self.job.conditions, *found))
+        within = assuming(self.job, found)
         if found and next(points(within), None) is None:
             raise Unsupported("No point was found at which the series converge.")
         return found

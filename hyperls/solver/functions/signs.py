@@ -11,12 +11,12 @@ from hyperls.errors import Unsupported
 from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball
 from hyperls.solver.functions.facts import RUNS, Facts
-from hyperls.solver.functions.symbols import as_call, as_power, is_rational, names_in
+from hyperls.solver.functions.symbols import as_call, is_rational, names_in
 from hyperls.solver.functions.values import Values
 from hyperls.syntax import build
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Node, is_call
-from hyperls.terms.constants import PI
+from hyperls.terms.constants import PI, as_power
 from hyperls.terms.function_writer import write_expanded, write_function
 
 

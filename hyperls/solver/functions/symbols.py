@@ -4,21 +4,13 @@ from collections.abc import Collection
 from functools import cache
 from typing import TypeAlias
 
-from hyperls.algebra.actions import power_parts
 from hyperls.algebra.polynomials import symbols_of
 from hyperls.algebra.ratfun import ZERO, RatFun, product
 from hyperls.syntax.binding import free_names
 from hyperls.syntax.tree import CONSTANTS, Call
-from hyperls.terms.constants import IMAGINARY_UNIT, E, Power, definition
+from hyperls.terms.constants import IMAGINARY_UNIT, E, Power, as_power, definition
 
 Monomial: TypeAlias = tuple[tuple[str, int], ...]
-
-
-def as_power(symbol: str) -> Power | None:
-    if parts := power_parts(symbol):
-        return Power(*map(RatFun.symbol, parts))
-    meaning = definition(symbol)
-    return meaning if isinstance(meaning, Power) else None
 
 
 def as_call(symbol: str) -> Call | None:

@@ -15,7 +15,7 @@ from hyperls.numeric.evaluate import value
 from hyperls.numeric.values import ball, fraction
 from hyperls.solver.functions import catalogue
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.symbols import angle_of, as_call, as_power
+from hyperls.solver.functions.symbols import angle_of, as_call
 from hyperls.solver.general.exponential import EXPONENTIAL_FORMS, LOGARITHMIC_FORMS
 from hyperls.solver.general.quotients import Quotients, positive_content, symbol_of
 from hyperls.solver.general.unfolding import unfolded
@@ -27,6 +27,7 @@ from hyperls.terms.constants import (
     IMAGINARY_UNIT,
     PI,
     E,
+    as_power,
     constant_power,
     monomials,
     named,

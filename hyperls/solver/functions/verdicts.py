@@ -6,8 +6,9 @@ from dataclasses import replace
 from hyperls.errors import Obstacle, Unsupported
 from hyperls.numeric import compare
 from hyperls.numeric.evaluate import PRECISION, holds
-from hyperls.records import Job, Outcome, Status, Step, culprit_of
+from hyperls.records import Job, Outcome, Status, Step, culprit_of, indented
 from hyperls.solver.general import checks
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import binding, build
 from hyperls.syntax.tree import Node, is_call
 
@@ -17,7 +18,7 @@ GUARD_POINTS = 2
 def guarded(lhs: Node, rhs: Node, job: Job, outcome: Outcome) -> Outcome:
     """Withholds a proof that direct evaluation contradicts."""
     if outcome.status in (Status.PROVED, Status.SOLVED):
-        within = replace(job, conditions=(*job.conditions, *outcome.conditions))
+        within = assuming(job, outcome.conditions)
         finding = compare.search(lhs, rhs, within, limit=GUARD_POINTS, finest=PRECISION)
         if isinstance(finding, compare.Singularity):
             return compare.outcome_of(finding)
@@ -32,7 +33,7 @@ def unproved(obstacle: Obstacle) -> Outcome:
 
 
 def refutation(lhs: Node, rhs: Node, job: Job, *where: Node) -> Outcome | None:
-    within = replace(job, conditions=(*job.conditions, *where))
+    within = assuming(job, where)
     finding = compare.search(lhs, rhs, within, limit=GUARD_POINTS)
     return compare.outcome_of(finding) if isinstance(finding, compare.Counterexample) else None
 
@@ -78,7 +79,3 @@ def failed_at(verdict: Outcome, name: str, number: int) -> Outcome:
         counterexample=point if verdict.status != Status.UNPROVED else (),
         sides=verdict.sides,
     )
-
-
-def indented(steps: Iterable[Step]) -> tuple[Step, ...]:
-    return tuple(replace(step, depth=step.depth + 1) for step in steps)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 from hyperls.errors import BadInput, Undefined, Unsupported
@@ -13,10 +12,11 @@ from hyperls.numeric.special import MEROMORPHIC
 from hyperls.numeric.values import is_nonzero
 from hyperls.records import Job, Outcome, Status
 from hyperls.solver.general.exponential import is_identically_zero
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import build
 from hyperls.syntax.binding import bound_range, conjuncts, free_names, indices, ranges_in
 from hyperls.syntax.printer import to_hyp
-from hyperls.syntax.tree import RELATIONS, Call, Node, is_call
+from hyperls.syntax.tree import ARITHMETIC, RELATIONS, Call, Node, is_call
 
 SAMPLES = 24  # enough for the sampler to try both signs
 
@@ -72,7 +72,7 @@ def _is_meromorphic(node: Node) -> bool:
     if node.head == "^" and free_names(node.args[0]):
         exponent = build.rational_value(node.args[1])
         return exponent is not None and exponent.denominator == 1 and _is_meromorphic(node.args[0])
-    is_arithmetic = node.head in ("+", "*", "/", "^", "neg", "list")
+    is_arithmetic = is_call(node, *ARITHMETIC, "list")
     return (is_arithmetic or node.head in MEROMORPHIC) and all(map(_is_meromorphic, node.args))
 
 
@@ -116,7 +116,7 @@ def varying(job: Job, *names: str) -> Job:
     """The job in which these names take all values, though they are indices elsewhere."""
     known = indices(job.formula, job.conditions)
     declared = (build.call("::", name, "complex") for name in names if name in known)
-    return replace(job, conditions=(*job.conditions, *declared))
+    return assuming(job, declared)
 
 
 def counted_names(node: Node) -> set[str]:

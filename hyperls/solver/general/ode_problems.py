@@ -1,14 +1,15 @@
 """A differential equation with its initial values, read from the arguments of a command."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from hyperls.errors import BadInput, Unsupported
+from hyperls.errors import BadInput, Undefined, Unsupported
 from hyperls.numeric.derivative import derivative, diff_variables
 from hyperls.solver.general import checks
 from hyperls.solver.general.derivatives import differentiated
-from hyperls.solver.general.quotients import Quotients
+from hyperls.solver.general.quotients import Quotients, tidy
 from hyperls.syntax import build
-from hyperls.syntax.binding import all_names, free_names, name_of, replace
+from hyperls.syntax.binding import all_names, free_names, name_of, replace, substitute
 from hyperls.syntax.roles import elements
 from hyperls.syntax.table import FUNCTIONS
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call, walk
@@ -63,6 +64,37 @@ class Problem:
     def regular_parts(self) -> list[Node]:
         """Wherever these have values, the equation has one, and keeps its order."""
         return [self._in_names()[0], build.div(1, self.leading_coefficient)]
+
+    @property
+    def is_unique(self) -> bool:
+        """By Picard and Lindelof's theorem: the explicit form is smooth at the initial point."""
+        return self.at_start is not None
+
+    @cached_property
+    def at_start(self) -> list[Node] | None:
+        """The explicit form and its derivatives at the initial point, if all have values."""
+        initial = sorted(self.initial, key=lambda given: given.order)
+        is_complete = [given.order for given in initial] == list(range(self.order))
+        if not is_complete or len({given.place for given in initial}) > 1:
+            return None
+        try:
+            formula, names = self.explicit_form()
+            start = [*(given.place for given in initial[:1]), *(given.value for given in initial)]
+            point = dict(zip(names, start, strict=False))
+            parts = [formula, *(derivative(formula, name) for name in names[1:])]
+            # Whether 0^a has a value depends on a.
+            bases = (
+                p.args[0] for p in calls(formula, "^") if build.rational_value(p.args[1]) is None
+            )
+            parts += [build.div(1, base) for base in bases if free_names(base) & set(names[1:])]
+            if free_names(leading := self.leading_coefficient) & set(names[1:]):
+                parts.append(build.div(1, leading))  # y*y' = y has two solutions through y = 0
+            parts = [substitute(part, point) for part in parts]
+            for part in parts:
+                tidy(part)
+        except (Undefined, Unsupported):
+            return None
+        return parts
 
     def _in_names(self) -> tuple[Node, list[str]]:
         """The residual with the names y, y', ... for the derivatives."""

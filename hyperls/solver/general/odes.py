@@ -40,7 +40,7 @@ def dsolve(node: Call, job: Job) -> Outcome:
         outcome = _linear(problem, constants, job)
     except (Unsupported, Undefined, BadInput):
         outcome = _by_sympy(problem, constants, job)
-    regular = [*problem.regular_parts, *(_at_start(problem) or ())]
+    regular = [*problem.regular_parts, *(problem.at_start or ())]
     if problem.initial and outcome.result and calls(outcome.result, *BESSEL):
         # The solution may be smooth at 0, where its formula passes to another branch.
         near = build.call("near", problem.variable, problem.initial[0].place)
@@ -69,7 +69,7 @@ def _linear(problem: Problem, constants: list[str], job: Job) -> Outcome:
         outcome = checks.solved(
             _readable(general), "The general solution, checked by substitution."
         )
-    elif _is_unique(problem):  # so it is right at every index at which its formula is continuous
+    elif problem.is_unique:  # so it is right at every index at which its formula is continuous
         outcome = _fitted(general, constants, problem, checks.varying(job, *free_names(general)))
         divisors = [coefficients[-1], *divisors_of(outcome.result or general)]
     else:
@@ -116,7 +116,7 @@ def _by_sympy(problem: Problem, constants: list[str], job: Job) -> Outcome:
     if not all(checked):
         return checks.proposed(result, None)
     divisors, x = divisors_of(result), problem.variable
-    if _is_unique(problem):
+    if problem.is_unique:
         message = _NO_OTHER
     elif not problem.initial and (spans := _wronskians(solutions, constants, x)):
         message = "Checked by substitution. A nonlinear equation may have singular solutions too."
@@ -130,7 +130,7 @@ def _by_sympy(problem: Problem, constants: list[str], job: Job) -> Outcome:
 def _equilibrium(problem: Problem) -> list[Node]:
     """A constant solution is often no member of the general family."""
     with suppress(Undefined, Unsupported):
-        if problem.initial and _is_unique(problem):
+        if problem.initial and problem.is_unique:
             level = next(given.value for given in problem.initial if not given.order)
             is_at_rest = all(v.value == build.ZERO for v in problem.initial if v.order)
             if is_at_rest and checks.is_zero(problem.residual_of(level)):
@@ -180,35 +180,6 @@ def _satisfies(solution: Node, problem: Problem, job: Job) -> bool:
 def _at(solution: Node, given: InitialValue, x: str) -> Node:
     slope = expand_diff(build.call("diff", solution, *[x] * given.order))
     return tidy(substitute(slope, {x: given.place}))
-
-
-def _is_unique(problem: Problem) -> bool:
-    """By the theorem of Picard and Lindelof: the explicit form is smooth at the initial point."""
-    return _at_start(problem) is not None
-
-
-def _at_start(problem: Problem) -> list[Node] | None:
-    """The explicit form and its derivatives at the initial point, if all of them have values."""
-    initial = sorted(problem.initial, key=lambda given: given.order)
-    is_complete = [given.order for given in initial] == list(range(problem.order))
-    if not is_complete or len({given.place for given in initial}) > 1:
-        return None
-    try:
-        formula, names = problem.explicit_form()
-        start = [*(given.place for given in initial[:1]), *(given.value for given in initial)]
-        point = dict(zip(names, start, strict=False))
-        parts = [formula, *(derivative(formula, name) for name in names[1:])]
-        # Whether 0^a has a value depends on a.
-        bases = (p.args[0] for p in calls(formula, "^") if build.rational_value(p.args[1]) is None)
-        parts += [build.div(1, base) for base in bases if free_names(base) & set(names[1:])]
-        if free_names(leading := problem.leading_coefficient) & set(names[1:]):
-            parts.append(build.div(1, leading))  # y*y' = y has two solutions through y = 0
-        parts = [substitute(part, point) for part in parts]
-        for part in parts:
-            tidy(part)
-    except (Undefined, Unsupported):
-        return None
-    return parts
 
 
 def _wronskians(solutions: Sequence[Node], constants: Sequence[str], x: str) -> list[Node]:

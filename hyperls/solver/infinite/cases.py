@@ -61,7 +61,7 @@ def joined(cases: Sequence[Case], whole: Region, are_equal: Callable[[Node, Node
             fixed and are_equal(substitute(general.value, fixed), case.value)
         )
         if not is_covered:
-            branches += [_connected("and", conditions_of(case.region, whole)), case.value]
+            branches += [build.all_of(conditions_of(case.region, whole)), case.value]
     return build.call("piecewise", *branches, general.value) if branches else general.value
 
 
@@ -75,7 +75,7 @@ def excluding(bad: Sequence[Region], whole: Region) -> list[Node]:
     if len(whole.variables) == 1 and bad:
         return _outside_spans(bad, whole)
     negated = [[*map(_negation, conditions_of(region, whole))] for region in bad]
-    return [_connected("or", tests) for tests in negated]
+    return [build.any_of(tests) for tests in negated]
 
 
 def _outside_spans(bad: Sequence[Region], whole: Region) -> list[Node]:
@@ -97,10 +97,6 @@ def _outside_spans(bad: Sequence[Region], whole: Region) -> list[Node]:
             sides = build.call("<", name, low), build.call(">", name, high)
             conditions.append(build.call("or", *sides))
     return [build.call(">=", name, start or 0), *conditions] if start != least else conditions
-
-
-def _connected(connective: str, tests: list[Node]) -> Node:
-    return tests[0] if len(tests) == 1 else build.call(connective, *tests)
 
 
 def _negation(test: Node) -> Node:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hyperls.algebra.ratfun import RatFun
 from hyperls.errors import Unsupported
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, indented
 from hyperls.solver.jobs import about, assuming, index_bounds
 from hyperls.solver.recurrences.residue_classes import at_index
 from hyperls.syntax import build
@@ -41,7 +41,7 @@ def by_residue_classes(
         values.append(general)
         found += outcome.conditions
         proof.append(Step(f"Take `{to_hyp(image)}` in place of `{n}`."))
-        proof += [replace(step, depth=step.depth + 1) for step in outcome.proof]
+        proof += indented(outcome.proof)
     branches = exceptions + [
         part
         for residue, value in enumerate(values)

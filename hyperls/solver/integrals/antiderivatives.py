@@ -18,16 +18,11 @@ from hyperls.errors import Obstacle, Unsupported
 from hyperls.proofs.certificates import check_certificate
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.paths import Path
-from hyperls.solver.functions.symbols import (
-    Monomial,
-    as_power,
-    is_rational,
-    monomial_value,
-)
+from hyperls.solver.functions.symbols import Monomial, is_rational, monomial_value
 from hyperls.syntax import build
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Node
-from hyperls.terms.constants import E
+from hyperls.terms.constants import E, as_power
 from hyperls.terms.function_writer import write_function
 
 MAX_STEPS = 200

@@ -12,7 +12,7 @@ from hyperls.algebra.actions import Shift
 from hyperls.algebra.affine import Affine
 from hyperls.errors import Undefined, Unsupported
 from hyperls.numeric.derivative import derivative, diff_variables
-from hyperls.records import Job, Outcome, Status, Step
+from hyperls.records import Job, Outcome, Status, Step, indented
 from hyperls.solver.equations import linear_form
 from hyperls.solver.functions import verdicts
 from hyperls.solver.functions.claims import prove_identity
@@ -30,6 +30,7 @@ from hyperls.solver.integrals.formulas import (
     with_values,
 )
 from hyperls.solver.integrals.pieces import as_piece, is_definite, require_fixed_ends
+from hyperls.solver.jobs import assuming
 from hyperls.syntax import binding, build
 from hyperls.syntax.binding import (
     all_names,
@@ -135,7 +136,7 @@ def _ask(lhs: Node, rhs: Node, job: Job, demands: Demands, proof: tuple[Step, ..
         raise Unsupported("The value that was found for an integral has a pole.")
     if outcome.status != Status.PROVED:
         return replace(outcome, repairs=(), culprit=None)
-    steps = (*proof, Step("It remains to prove", claim), *verdicts.indented(outcome.proof))
+    steps = (*proof, Step("It remains to prove", claim), *indented(outcome.proof))
     message = "The integrals converge, and the claim reduces to one without them."
     return Outcome(Status.PROVED, message, conditions=outcome.conditions, proof=steps)
 
@@ -214,7 +215,7 @@ def _by_induction(lhs: Node, rhs: Node, job: Job, demands: Demands) -> Outcome:
     if not _has_no_gap(demands.facts.assuming(*outcome.conditions), n, start):
         raise Unsupported(f"The recurrence needs conditions that allow no induction on `{n}`.")
     first = [(n, start + i) for i in range(operator.order + (outcome.status != Status.PROVED) * 3)]
-    within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
+    within = assuming(job, demands.on_parameters)
     checked = verdicts.with_exceptions(
         lhs, rhs, within, replace(outcome, status=Status.PROVED), first
     )
@@ -279,7 +280,7 @@ def _with_remaining_indices(job: Job, outcome: Outcome, demands: Demands) -> Out
     assert isinstance(job.formula, Call)
     found = (*demands.on_parameters, *outcome.conditions)
     cases, is_complete = demands.left_out()
-    within = replace(job, conditions=(*job.conditions, *demands.on_parameters))
+    within = assuming(job, demands.on_parameters)
     start = replace(outcome, status=Status.PROVED, conditions=found)
     checked = verdicts.with_exceptions(
         job.formula.args[0], job.formula.args[1], within, start, cases

@@ -23,7 +23,7 @@ from hyperls.solver.integrals.evaluation import Value
 from hyperls.solver.integrals.formulas import (
     closed_value,
     equation_of,
-    first_success,
+    first_value,
     main_index,
     outermost_integrals,
     with_values,
@@ -103,7 +103,7 @@ def _holds_at(lhs: Node, rhs: Node, job: Job, case: tuple[str, int]) -> bool:
 def _best_value(node: Call, demands: Demands) -> Value:
     """A series comes last, since it brings conditions of its own."""
     methods = closed_value, _by_recurrence, evaluation.term_by_term
-    return first_success(methods, node, demands)
+    return first_value(methods, node, demands)
 
 
 def _by_recurrence(node: Call, demands: Demands) -> Value:

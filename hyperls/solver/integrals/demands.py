@@ -1,8 +1,9 @@
 """The conditions that an argument finds it needs, as it goes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from hyperls.algebra.affine import Affine, as_affine
 from hyperls.algebra.factored import factor
@@ -23,6 +24,8 @@ from hyperls.syntax.tree import Node, is_call
 from hyperls.terms.function_writer import write_inequality
 
 MAX_SINGLE_CASES = 40
+
+Result = TypeVar("Result")
 
 
 def few_values(region: Region, name: str) -> range:
@@ -60,6 +63,17 @@ class Demands:
         trial = self.copy()
         yield trial
         self.adopt(trial)
+
+    def first_success(self, methods: Iterable[Callable[["Demands"], Result]]) -> Result:
+        """Only the conditions of the method that succeeds are kept."""
+        obstacles = []
+        for method in methods:
+            try:
+                with self.attempt() as trial:
+                    return method(trial)
+            except Unsupported as obstacle:
+                obstacles.append(obstacle)
+        raise obstacles[0]
 
     def job(self, formula: Node) -> Job:
         """Under all conditions so far. The indices stay indices."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
 from hyperls.errors import Undefined, Unsupported
@@ -40,14 +41,12 @@ Method = Callable[[Piece, Demands], Value]
 
 def evaluate(node: Call, demands: Demands, *methods: Method) -> Value:
     """Raises Undefined if the integral diverges."""
-    obstacles = []
-    for pieces in forms(as_piece(node, demands.facts), demands.facts):
-        try:
-            with demands.attempt() as trial:
-                return _by_any(node, _merged(convergent_pieces(pieces, trial)), methods, trial)
-        except Unsupported as obstacle:
-            obstacles.append(obstacle)
-    raise obstacles[0]
+
+    def on(pieces: list[Piece], trial: Demands) -> Value:
+        return _by_any(node, _merged(convergent_pieces(pieces, trial)), methods, trial)
+
+    candidates = forms(as_piece(node, demands.facts), demands.facts)
+    return demands.first_success(partial(on, pieces) for pieces in candidates)
 
 
 def _by_any(
@@ -97,10 +96,15 @@ def by_widened_table(piece: Piece, demands: Demands) -> Value:
 
 
 def _from_table(value: Node, piece: Piece, demands: Demands) -> Value:
+    text = "By Euler's integrals for the Beta and Gamma functions, continued analytically:"
+    return _by_theorem(text, piece.tree, value, demands)
+
+
+def _by_theorem(text: str, integral: Node, value: Node, demands: Demands) -> Value:
+    """The value holds for generic indices, so those at which it has a pole are left out."""
     demands.leave_out(exceptional_indices([value], demands.facts))
     value = presentable(value, demands.facts)
-    text = "By Euler's integrals for the Beta and Gamma functions, continued analytically:"
-    return Value(value, (Step(text, build.call("=", piece.tree, value)),))
+    return Value(value, (Step(text, build.call("=", integral, value)),))
 
 
 def by_antiderivative(piece: Piece, demands: Demands) -> Value:
@@ -123,10 +127,8 @@ def by_contour(node: Call, demands: Demands) -> Value:
     piece = as_piece(node, demands.facts)
     value = by_residues(piece, demands)
     convergent_pieces([piece], demands)
-    demands.leave_out(exceptional_indices([value], demands.facts))
-    value = presentable(value, demands.facts)
     text = "The integral converges. By Jordan's lemma and the residue theorem:"
-    return Value(value, (Step(text, build.call("=", node, value)),))
+    return _by_theorem(text, node, value, demands)
 
 
 def term_by_term(node: Call, demands: Demands) -> Value:

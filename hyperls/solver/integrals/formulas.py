@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from hyperls.algebra.actions import Action, Shift
 from hyperls.errors import Undefined, Unsupported
-from hyperls.records import Step
+from hyperls.records import Step, indented
 from hyperls.solver.functions.facts import Facts
-from hyperls.solver.functions.verdicts import indented
 from hyperls.solver.integrals import evaluation
 from hyperls.solver.integrals.demands import Demands
 from hyperls.solver.integrals.ends import convergent_pieces
@@ -102,7 +102,7 @@ def _under_binder(node: Call, span: Range, demands: Demands, evaluate: Evaluator
 
 
 def closed_value(node: Call, demands: Demands) -> Value:
-    return first_success([_piece_by_piece, evaluation.by_contour, _by_order], node, demands)
+    return first_value([_piece_by_piece, evaluation.by_contour, _by_order], node, demands)
 
 
 def _piece_by_piece(node: Call, demands: Demands) -> Value:
@@ -142,7 +142,7 @@ def _by_order(node: Call, demands: Demands) -> Value:
 
 def quick_value(node: Call, demands: Demands) -> Value:
     """It may hold `hypergeom`s."""
-    return first_success([closed_value, evaluation.term_by_term], node, demands)
+    return first_value([closed_value, evaluation.term_by_term], node, demands)
 
 
 def require_convergence(node: Call, demands: Demands) -> list[Piece]:
@@ -161,25 +161,12 @@ def equation_of(node: Call, action: Action, demands: Demands) -> Equation:
     return replace(found, right=presentable(found.right, demands.facts))
 
 
-def first_success(
-    methods: Iterable[Callable[[Call, Demands], Result]], node: Call, demands: Demands
-) -> Result:
-    """Only the conditions of the method that succeeds are kept."""
-    obstacles = []
-    for method in methods:
-        try:
-            with demands.attempt() as trial:
-                return method(node, trial)
-        except Unsupported as obstacle:
-            obstacles.append(obstacle)
-    raise obstacles[0]
+def first_value(methods: Iterable[Evaluator], node: Call, demands: Demands) -> Value:
+    return demands.first_success(partial(method, node) for method in methods)
 
 
 def _on_first_form(
     node: Call, facts: Facts, demands: Demands, compute: Callable[[list[Piece], Demands], Result]
 ) -> Result:
-    def on(pieces: list[Piece]) -> Callable[[Call, Demands], Result]:
-        return lambda _, trial: compute(pieces, trial)
-
     candidates = forms(as_piece(node, demands.facts), facts)
-    return first_success(map(on, candidates), node, demands)
+    return demands.first_success(partial(compute, pieces) for pieces in candidates)

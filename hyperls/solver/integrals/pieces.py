@@ -11,7 +11,7 @@ from hyperls.solver.functions.facts import Facts
 from hyperls.solver.functions.field import Field
 from hyperls.solver.functions.paths import Path
 from hyperls.solver.functions.signs import InteriorZero, Interval
-from hyperls.solver.functions.symbols import as_power, names_in
+from hyperls.solver.functions.symbols import names_in
 from hyperls.solver.functions.values import Values
 from hyperls.solver.general import checks
 from hyperls.solver.infinite.witnesses import require_witness
@@ -27,7 +27,7 @@ from hyperls.syntax.binding import (
 )
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node, calls, is_call
-from hyperls.terms.constants import E
+from hyperls.terms.constants import E, as_power
 from hyperls.terms.function_writer import write_expanded, write_function
 
 

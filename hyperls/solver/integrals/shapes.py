@@ -7,9 +7,10 @@ from hyperls.algebra.factored import factor
 from hyperls.algebra.ratfun import ONE, ZERO, RatFun, product
 from hyperls.errors import Unsupported
 from hyperls.solver.functions.field import Field
-from hyperls.solver.functions.symbols import as_call, as_power, is_rational
+from hyperls.solver.functions.symbols import as_call, is_rational
 from hyperls.solver.integrals.antiderivatives import Summand, summands
 from hyperls.syntax.tree import Call, Node, is_call
+from hyperls.terms.constants import as_power
 
 MAX_PERIOD = 12
 

@@ -34,7 +34,7 @@ from hyperls.syntax.binding import all_names, as_range, free_names, fresh_name, 
 from hyperls.syntax.printer import to_hyp
 from hyperls.syntax.tree import Call, Name, Node
 from hyperls.terms.combination import Combination
-from hyperls.terms.constants import IMAGINARY_UNIT, as_power, is_opaque
+from hyperls.terms.constants import IMAGINARY_UNIT, as_any_power, is_opaque
 from hyperls.terms.function_writer import write_factored, write_function
 from hyperls.terms.reader import read
 from hyperls.terms.similarity import reduced, unified
@@ -178,7 +178,7 @@ def _no_antidifference(terms: list[Term], k: str, steps: list[Step], formula: No
 
 def _is_decidable(ratio: Factored, k: str) -> bool:
     """Square roots of numbers do no harm, unless a factor could split over them."""
-    opaque = [as_power(symbol) for symbol in ratio.symbols if is_opaque(symbol)]
+    opaque = [as_any_power(symbol) for symbol in ratio.symbols if is_opaque(symbol)]
     are_roots = all(
         base == IMAGINARY_UNIT or (not base.symbols and exponent * 2 == 1)
         for base, exponent in opaque
